@@ -1,0 +1,1 @@
+"""Keeps a news recogniser's vocabulary and n-gram language model current."""

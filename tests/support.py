@@ -1,0 +1,35 @@
+"""What tests need from outside the project, and what happens when it is absent."""
+
+import importlib
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+
+
+def unavailable(reason):
+    """Skip on a user's machine; in CI everything must be there."""
+    if os.environ.get("CI"):
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+def shared_data(relative):
+    path = ROOT.parent / "shared" / "data" / relative
+    if not path.exists():
+        unavailable(f"needs the reference data in ../shared/data/{relative}")
+    return path
+
+
+def tool(name):
+    return shutil.which(name) or unavailable(f"needs the program {name}")
+
+
+def module(name):
+    try:
+        return importlib.import_module(name)
+    except ImportError:
+        return unavailable(f"needs the Python package {name}")
