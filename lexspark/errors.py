@@ -1,5 +1,7 @@
 """The errors that users see. Each message names the place and the remedy."""
 
+import re
+
 
 class LexsparkError(Exception):
     """The run failed."""
@@ -11,3 +13,32 @@ class InputError(LexsparkError):
     """Bad usage, config, input or installation: the user can put it right."""
 
     exit_code = 2
+
+
+_REMEDIES = {
+    "No space left on device": (
+        "the disk is full. Free some space, or point --scratch and the output at a larger disk."
+    ),
+    "OutOfMemoryError": (
+        "Spark ran out of memory. Raise spark.driver.memory, or on a cluster "
+        "spark.executor.memory, with --spark KEY=VALUE."
+    ),
+    "No module named 'lexspark'": (
+        "the executors' Python lacks lexspark. Install it there, or ship an environment "
+        "with spark-submit --archives."
+    ),
+}
+
+
+def explain(error: Exception) -> LexsparkError:
+    """One line for any other exception, also one that crossed from an executor as text."""
+    text = str(error)
+    if ours := re.search(r"^lexspark\.errors\.(\w+): (.+)$", text, re.MULTILINE):
+        return (InputError if ours[1] == "InputError" else LexsparkError)(ours[2])
+    for symptom, remedy in _REMEDIES.items():
+        if symptom in text:
+            return LexsparkError(remedy)
+    # The last unindented line of a Python or JVM trace is its root cause.
+    causes = re.findall(r"^(?:Caused by: |: )?([\w.]+(?:Error|Exception): .+)$", text, re.MULTILINE)
+    cause = causes[-1] if causes else f"{type(error).__name__}: {text.strip()}".splitlines()[0]
+    return LexsparkError(f"{cause[:500]} (--verbose shows the trace).")

@@ -1,0 +1,3 @@
+from lexspark.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,74 @@
+"""The `lexspark` command: flags, printing and exit codes."""
+
+import errno
+import json
+import logging
+import os
+import sys
+import traceback
+from collections.abc import Sequence
+
+from lexspark.cli.commands import COMMANDS, NO_JVM, ON_SPARK, load
+from lexspark.cli.flags import OutputSettings, parse
+from lexspark.config.file import suggestion
+from lexspark.errors import InputError, LexsparkError, explain
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if not arguments or arguments[0] in ("-h", "--help", "help"):
+        print(_overview(), file=sys.stdout if arguments else sys.stderr)
+        return 0 if arguments else 2
+    if arguments[0] == "--version":
+        from lexspark import __version__
+
+        print(f"lexspark {__version__}")
+        return 0
+    output = OutputSettings()
+    try:
+        command = arguments[0]
+        if command not in COMMANDS:
+            hint = suggestion(command, COMMANDS) or " See `lexspark --help`."
+            raise InputError(f"unknown command {command!r}.{hint}")
+        settings, output = parse(command, arguments[1:])
+        _set_up_output(output)
+        outcome = load(command).main(settings)
+        if outcome is None:
+            return 0
+        if output.json:
+            print(json.dumps(outcome.figures, default=str))
+        elif outcome.text:
+            print(outcome.text)
+        return int(outcome.exit_code)
+    except KeyboardInterrupt:
+        print("lexspark: interrupted.", file=sys.stderr)
+        return 130
+    except Exception as error:
+        return _report(error, output.verbose)
+
+
+def _report(error: Exception, verbose: bool) -> int:
+    if isinstance(error, OSError) and error.errno == errno.EPIPE:  # piped into `head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    if verbose:
+        traceback.print_exception(error)
+    failure = error if isinstance(error, LexsparkError) else explain(error)
+    print(f"lexspark: error: {failure}", file=sys.stderr)
+    return failure.exit_code
+
+
+def _set_up_output(output: OutputSettings) -> None:
+    if hasattr(sys.stdout, "reconfigure"):  # a scheduler's locale is often ASCII
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    log = logging.getLogger("lexspark")
+    log.handlers = [logging.StreamHandler(sys.stderr)]
+    quiet_level = logging.WARNING if output.quiet else logging.INFO
+    log.setLevel(logging.DEBUG if output.verbose else quiet_level)
+
+
+def _overview() -> str:
+    lines = ["usage: lexspark COMMAND [options]"]
+    for title, commands in (("On Spark", ON_SPARK), ("With no JVM", NO_JVM)):
+        lines += ["", f"{title}:", *(f"  {name:<14}{text}" for name, text in commands.items())]
+    return "\n".join([*lines, "", "`lexspark COMMAND --help` lists a command's options."])

@@ -1,0 +1,43 @@
+"""The table of commands.
+
+Each names a module of this package, which has `SETTINGS` (its settings class) and
+`main(settings) -> Outcome | None`, and imports nothing heavy until `main` runs. A module
+that writes its own standard output sets `STREAMS = True`, and then has no `--json`.
+"""
+
+import importlib
+from dataclasses import dataclass
+from types import ModuleType
+from typing import Any
+
+ON_SPARK = {
+    "run": "everything from new files to the day's release",
+    "ingest": "read new files into the warehouse",
+    "retract": "take a source or a range of dates out of the warehouse",
+    "tag": "tag the warehouse's sentences with parts of speech",
+    "train-tagger": "train a Spark NLP tagger from CoNLL-U",
+    "count": "bring the daily counts up to date",
+    "vocab": "select a vocabulary",
+    "estimate": "estimate an n-gram model from text or from the warehouse",
+}
+NO_JVM = {
+    "preview": "show how files will be read",
+    "normalize": "turn raw text into spoken words, as ingest does",
+    "check": "check a model's format, normalisation and lexicon coverage",
+    "score": "measure a model's perplexity on a text",
+    "lexicon": "write pronunciations for a list of words",
+}
+COMMANDS = ON_SPARK | NO_JVM
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a command has to say: `figures` with --json, else `text`."""
+
+    figures: dict[str, Any]
+    text: str
+    exit_code: int = 0
+
+
+def load(command: str) -> ModuleType:
+    return importlib.import_module(f"lexspark.cli.{command.replace('-', '_')}")

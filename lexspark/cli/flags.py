@@ -1,0 +1,118 @@
+"""From a command line and a config file to checked settings."""
+
+import argparse
+from collections.abc import Sequence
+from dataclasses import MISSING, dataclass
+from typing import Any, NoReturn
+
+from lexspark.cli.commands import COMMANDS, load
+from lexspark.config.base import Option, Settings, option, options_of, refuse
+from lexspark.config.file import read_config, suggestion
+from lexspark.errors import InputError
+
+
+@dataclass(frozen=True, kw_only=True)
+class OutputSettings(Settings):
+    json: bool = option(False, help="print the result as one JSON object")
+    quiet: bool = option(False, help="no progress, only warnings")
+    verbose: bool = option(False, help="show details, Spark's log and stack traces")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See `{self.prog} --help`.")
+
+
+def options_for(command: str) -> dict[str, Option]:
+    module = load(command)
+    options = options_of(module.SETTINGS) | options_of(OutputSettings)
+    if getattr(module, "STREAMS", False):
+        del options["json"]
+    # Required settings first, so that --help starts with what matters.
+    return dict(sorted(options.items(), key=lambda item: item[1].default is not MISSING))
+
+
+def parse(command: str, arguments: Sequence[str]) -> tuple[Settings, OutputSettings]:
+    options = options_for(command)
+    flags, unknown = _parser(command, options).parse_known_intermixed_args(
+        _spell_out_switches(arguments, options)
+    )
+    given = {name: value for name, value in vars(flags).items() if value not in (None, [])}
+    known = [each.flag for each in options.values() if not each.positional]
+    problems = [
+        f"unknown argument {word}.{suggestion(word.partition('=')[0], known)}"
+        for word in [word for word in unknown if word.startswith("-")] or unknown
+    ]
+    path = given.pop("config", None)
+    from_file: dict[str, Any] = {}
+    if path:
+        from_file, unknown_keys = read_config(path, command, {c: options_for(c) for c in COMMANDS})
+        problems += unknown_keys
+
+    values = {}
+    for name, declared in options.items():
+        if name in given or name in from_file:
+            try:
+                values[name] = declared.convert(given.get(name, from_file.get(name)))
+            except ValueError as error:
+                place = declared.label if name in given else f"{path}: {name}"
+                problems.append(f"{place} {error}.")
+        elif declared.default is MISSING:
+            problems.append(f"{declared.label} is required: {declared.help}.")
+    refuse(problems)
+    output = {name: values.pop(name) for name in options_of(OutputSettings) if name in values}
+    return load(command).SETTINGS(**values), OutputSettings(**output)
+
+
+def _spell_out_switches(arguments: Sequence[str], options: dict[str, Option]) -> list[str]:
+    """Give switches a value, so that --json, --no-json and --json=false are one flag."""
+    spelled = {}
+    for declared in options.values():
+        if declared.kind is bool:
+            spelled[declared.flag] = f"{declared.flag}=true"
+            spelled[f"--no-{declared.flag[2:]}"] = f"{declared.flag}=false"
+    return [spelled.get(word, word) for word in arguments]
+
+
+def _parser(command: str, options: dict[str, Option]) -> _Parser:
+    parser = _Parser(
+        prog=f"lexspark {command}",
+        usage=" ".join(["%(prog)s", *filter(None, map(_usage, options.values())), "[options]"]),
+        description=load(command).__doc__,
+        allow_abbrev=False,
+    )
+    for declared in options.values():
+        details: dict[str, Any] = {"help": describe(declared).replace("%", "%%")}
+        details["metavar"] = metavar(declared)
+        if declared.positional:
+            parser.add_argument(declared.name, nargs="*" if declared.many else "?", **details)
+            continue
+        if declared.many:
+            details |= {"nargs": "+", "action": "extend"}
+        parser.add_argument(declared.flag, dest=declared.name, **details)
+    parser.add_argument("--config", metavar="F", help="a TOML file of settings; flags beat it")
+    return parser
+
+
+def _usage(declared: Option) -> str:
+    value = metavar(declared) + "..." * declared.many
+    if declared.default is MISSING:
+        return value if declared.positional else f"{declared.flag} {value}"
+    return f"[{value}]" if declared.positional else ""
+
+
+def metavar(declared: Option) -> str:
+    if declared.kind is bool:
+        return ""
+    numeric = {int: "N", float: "X"}.get(declared.kind)
+    return declared.metavar or "|".join(declared.choices) or numeric or declared.name.upper()
+
+
+def describe(declared: Option) -> str:
+    default = declared.default
+    if default is MISSING or default is None or default is False or default == ():
+        return declared.help
+    if default is True:
+        return f"{declared.help} (on; --no-{declared.flag[2:]} switches it off)"
+    shown = " ".join(map(str, default)) if declared.many else default
+    return f"{declared.help} (default: {shown})"

@@ -1,0 +1,20 @@
+"""Settings of the commands that examine a finished model."""
+
+from dataclasses import dataclass
+
+from lexspark.config.base import Settings, option
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelFileSettings(Settings):
+    lm: str = option(positional=True, metavar="LM", help="an ARPA file, plain or compressed")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScoreSettings(ModelFileSettings):
+    text: str = option(metavar="F", help="tokenised text, a sentence a line; - for standard input")
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckSettings(ModelFileSettings):
+    lexicon: str | None = option(None, metavar="F", help="a dictionary that must cover the model")
