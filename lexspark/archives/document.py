@@ -1,0 +1,54 @@
+"""One unpacked file, as the format readers see it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from lexspark.archives import limits
+from lexspark.archives.containers import Stream
+from lexspark.archives.decoding import Decoder
+from lexspark.archives.records import Unreadable, too_large
+from lexspark.config.reading import ReadSettings
+
+
+@dataclass
+class Document:
+    name: str  # its path, through any archive, without packing suffixes
+    stream: Stream
+    settings: ReadSettings
+    partition: tuple[tuple[str, str], ...] = ()
+    notices: dict[str, None] = field(default_factory=dict)
+
+    @property
+    def suffix(self) -> str:
+        _, dot, suffix = self.name.rpartition("/")[2].rpartition(".")
+        return suffix.lower() if dot else ""
+
+    def notify(self, message: str) -> None:
+        self.notices[message] = None
+
+    def chunks(self) -> Iterator[str]:
+        decoder = Decoder(self.settings, self.notify)
+        return decoder.chunks(self.stream.head, iter(self.stream.read, b""))
+
+    def lines(self) -> Iterator[str | None]:
+        """Lines without their ends. None stands for a line over the size limit."""
+        rest: str | None = ""
+        for chunk in self.chunks():
+            first, *others = chunk.split("\n")
+            fits = rest is not None and len(rest) + len(first) <= limits.RECORD_SIZE
+            rest = f"{rest}{first}" if fits else None
+            if others:
+                yield rest
+                rest = others.pop()
+                yield from others
+        if rest != "":
+            yield rest
+
+    def text(self) -> str:
+        """All of a file that is one record."""
+        parts, size = [], 0
+        for chunk in self.chunks():
+            parts.append(chunk)
+            if (size := size + len(chunk)) > limits.RECORD_SIZE:
+                raise Unreadable("too-large", too_large("").reason)
+        return "".join(parts)

@@ -1,0 +1,166 @@
+"""JSON Lines, and JSON documents: an object, an array, or an array inside an API's reply."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from lexspark.archives import limits
+from lexspark.archives.columns import Pairs, find_columns, to_record
+from lexspark.archives.document import Document
+from lexspark.archives.records import Record, Skip, too_large
+
+_DECODER = json.JSONDecoder(strict=False)  # raw tabs and line ends in strings do no harm
+_LISTS = (
+    *("articles", "data", "items", "results", "docs", "documents", "records", "rows", "posts"),
+    *("news", "stories", "entries", "hits", "response"),
+)
+_WRAPPER = re.compile(rf'\{{[^\[]{{0,2000}}?"(?:{"|".join(_LISTS)})"\s*:\s*\[(?=\s*\{{)')
+_BETWEEN = re.compile(r"[\s,\x1a\x1e]*+")
+_STRUCTURE = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[\]{}]', re.S)
+
+
+def read_lines(document: Document) -> Iterator[Record | Skip]:
+    mapped = document.settings.column_pairs()
+    for number, line in enumerate(document.lines(), 1):
+        if line is None:
+            yield too_large(f"line {number}")
+        elif line:
+            position = 0
+            while (position := _skip_between(line, position)) < len(line):
+                try:
+                    value, position = _DECODER.raw_decode(line, position)
+                except (ValueError, RecursionError) as error:
+                    yield _invalid(f"line {number}", error)
+                    break
+                yield from _records(f"line {number}", value, mapped)
+
+
+def read_document(document: Document) -> Iterator[Record | Skip]:
+    mapped = document.settings.column_pairs()
+    for place, value in _Scanner(document.chunks()).values():
+        if isinstance(value, Skip):
+            yield value
+        else:
+            yield from _records(place, value, mapped)
+
+
+def _skip_between(text: str, position: int) -> int:
+    return _BETWEEN.match(text, position).end()  # type: ignore[union-attr]
+
+
+def _invalid(place: str, error: Exception, more: str = "") -> Skip:
+    if isinstance(error, RecursionError):
+        return Skip(place, "too-deep", f"JSON nested too deeply{more}. Flatten or remove it.")
+    detail = getattr(error, "msg", "a number is too long").removesuffix(" at")
+    return Skip(place, "syntax", f"not valid JSON ({detail}){more}. Repair or remove it.")
+
+
+class _Scanner:
+    """Takes one value at a time, so that an array of any length fits in memory."""
+
+    def __init__(self, chunks: Iterator[str]) -> None:
+        self._chunks = chunks
+        self._text = ""
+        self._position = 0
+        self._line = 1
+
+    def values(self) -> Iterator[tuple[str, Any]]:
+        count, in_array, wrapped = 0, False, False
+        while character := self._next_character():
+            if character == ("]" if in_array else "["):
+                in_array = not in_array
+                self._advance(self._position + 1)
+                if wrapped:
+                    return
+                continue
+            place = f"record {count + 1} (line {self._line})"
+            value, end = self._value(place)
+            if end is None and not in_array and (top := _WRAPPER.match(self._text, self._position)):
+                in_array = wrapped = True  # too large or broken as a whole: take its items
+                self._advance(top.end())
+                continue
+            count += 1
+            yield place, value
+            if end is None:
+                return
+            self._advance(end)
+        if in_array:
+            place = f"line {self._line}"
+            yield place, Skip(place, "damaged", "the array is cut short. Copy the file again.")
+
+    def _value(self, place: str) -> tuple[Any, int | None]:
+        """The next value or its reject, and where it ends if that can be told."""
+        while True:
+            try:
+                return _DECODER.raw_decode(self._text, self._position)
+            except (ValueError, RecursionError) as error:
+                if end := self._balanced_end():
+                    return _invalid(place, error), end
+                if len(self._text) - self._position > limits.RECORD_SIZE:
+                    skip = too_large(place)
+                    return skip._replace(reason=skip.reason + " The rest is unread."), None
+                if not self._extend():
+                    return _invalid(place, error, ", so the rest is unread"), None
+
+    def _balanced_end(self) -> int | None:
+        depth = 0
+        for token in _STRUCTURE.finditer(self._text, self._position):
+            depth += (token[0] in "[{") - (token[0] in "]}")
+            if depth <= 0 and token[0] in "]}":
+                return token.end()
+        return None
+
+    def _next_character(self) -> str:
+        while True:
+            self._advance(_skip_between(self._text, self._position))
+            if self._position < len(self._text) or not self._extend():
+                return self._text[self._position : self._position + 1]
+
+    def _advance(self, position: int) -> None:
+        self._line += self._text.count("\n", self._position, position)
+        self._position = position
+
+    def _extend(self) -> bool:
+        chunk = next(filter(None, self._chunks), "")
+        self._text, self._position = self._text[self._position :] + chunk, 0
+        return bool(chunk)
+
+
+def _records(place: str, value: Any, mapped: Pairs, depth: int = 3) -> Iterator[Record | Skip]:
+    items = _items(value, mapped) if depth else None
+    if items is not None:
+        for number, item in enumerate(items, 1):
+            yield from _records(f"{place}, item {number}", item, mapped, depth - 1)
+    elif isinstance(value, dict):
+        yield to_record(place, value, mapped, table=False)
+    else:
+        yield Skip(place, "syntax", "not a JSON object. Give each article as an object.")
+
+
+def _items(value: Any, mapped: Pairs) -> list[Any] | None:
+    """The articles in a value that only holds articles."""
+    if isinstance(value, list):
+        return value if value and isinstance(value[0], dict) else None
+    if not isinstance(value, dict) or not value:
+        return None
+    if names := find_columns(tuple(value), mapped)["text"]:
+        texts = value[names[0]]
+        if isinstance(texts, dict) and texts and all(key.isdigit() for key in texts):  # pandas
+            columns = {name: cells for name, cells in value.items() if isinstance(cells, dict)}
+            return [{name: cells.get(row) for name, cells in columns.items()} for row in texts]
+        return None
+    for name in (*_LISTS, *value):
+        inner = value.get(name)
+        if isinstance(inner, dict) and name in _LISTS and any(key in inner for key in _LISTS):
+            return [inner]
+        if isinstance(inner, list) and any(_is_article(item, mapped) for item in inner[:5]):
+            return inner
+    return list(value.values()) if all(_is_article(v, mapped) for v in value.values()) else None
+
+
+def _is_article(value: Any, mapped: Pairs) -> bool:
+    if not isinstance(value, dict):
+        return False
+    columns = find_columns(tuple(value), mapped)
+    return bool((columns["date"] and (columns["text"] or columns["title"])) or "_source" in value)

@@ -1,0 +1,8 @@
+"""Limits that turn a hostile or broken file into a quick reject. docs/inputs.md states them."""
+
+RECORD_SIZE = 16 << 20  # characters or bytes
+XML_DEPTH = 200
+CONTAINER_DEPTH = 4
+# A file may unpack to this allowance plus a multiple of the bytes read from it so far.
+UNPACKED_ALLOWANCE = 64 << 20
+UNPACKED_RATIO = 500

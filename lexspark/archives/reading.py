@@ -1,0 +1,109 @@
+"""One input file to articles, rejects and notices."""
+
+import hashlib
+import re
+from collections.abc import Iterator
+
+from lexspark import files
+from lexspark.archives import formats, limits
+from lexspark.archives.cleaning import clean_line, clean_text
+from lexspark.archives.containers import Unpacker, as_unreadable
+from lexspark.archives.dating import Dated, Dater
+from lexspark.archives.document import Document
+from lexspark.archives.records import (
+    Article,
+    InputFile,
+    Notice,
+    Record,
+    Reject,
+    Skip,
+    Unreadable,
+    too_large,
+)
+from lexspark.config.reading import ReadSettings
+from lexspark.errors import InputError
+
+# Only whole names count: "license-fee-rises.txt" is a story.
+_COMPANION = re.compile(
+    r"(?:readme(?:[-_.]\w{2,5})?|licen[cs]e(?:-(?:mit|apache|cc)[\w.-]*)?|.*[-_.](?-i:LICEN[CS]E|README)"
+    r"|.*\.licen[cs]e|copying|copyright|notice|changes|changelog|authors|citation|sources|manifest"
+    r"|leia-?me|leggimi|lisez-?moi|(?:md5|sha\d+)sums?)(?:\.(?:txt|md|rst|html?|pdf|cff))?"
+    r"|.*\.(?:dtd|xsd|xslt?|crc|md5|sha\d+|cdxj?|css|js|py|sh|jpe?g|png|gif|webp|svg|ico)"
+    r"|_success|_(?:common_)?metadata|_(?:started|committed)_\d+|thumbs\.db|desktop\.ini",
+    re.I,
+)
+
+
+def read_file(file: InputFile, settings: ReadSettings) -> Iterator[Article | Reject | Notice]:
+    """Stream a file's articles. Bad content never raises: it comes out as a Reject."""
+    path = _printable(file.path)
+    try:
+        raw = files.open_read(file.path)
+    except (InputError, OSError) as error:
+        yield Reject(path, "whole file", "unreadable", _printable(str(error)))
+        return
+    with raw:
+        for member, name, content in Unpacker(raw).members(file.path):
+            member = _printable(member)
+            prefix = f"{member}: " if member else ""
+            if isinstance(content, Unreadable):
+                yield Reject(path, member or "whole file", content.kind, _printable(str(content)))
+            elif _COMPANION.fullmatch(name.rpartition("/")[2]):
+                yield Notice(path, f"{prefix}skipped: its name says that it holds no articles.")
+            else:
+                document = Document(name, content, settings, file.partition)
+                for item in _dated_records(document):
+                    if isinstance(item, Skip):
+                        reason = _printable(item.reason)
+                        yield Reject(path, prefix + item.place, item.kind, reason, item.fault)
+                    else:
+                        yield _article(item, file, settings)
+                for message in document.notices:
+                    yield Notice(path, prefix + _printable(message))
+
+
+def _dated_records(document: Document) -> Iterator[Dated]:
+    place, dater, failure = "", None, None
+    try:
+        if name := formats.detect(document):
+            dater = Dater(document, expects_dates=name != "text")
+            for found in formats.reader(name)(document):
+                place = found.place
+                item = _cleaned(found) if isinstance(found, Record) else found
+                yield from dater.add(item) if isinstance(item, Record) else (item,)
+    except (ImportError, MemoryError):  # not the file's fault
+        raise
+    except Exception as error:  # libraries raise all sorts on damaged input
+        failure = document.stream.failure or as_unreadable(error)
+    if dater:
+        yield from dater.release()
+    if failure:
+        yield Skip(f"after {place}" if place else "whole file", failure.kind, str(failure))
+    elif not place:
+        document.notify("holds no records.")
+
+
+def _cleaned(record: Record) -> Record | Skip:
+    if len(record.text) + len(record.title) > limits.RECORD_SIZE:
+        return too_large(record.place)
+    text, title = clean_text(record.text, record.markup), clean_line(record.title, record.markup)
+    if not text and not title:
+        return Skip(record.place, "empty", "neither title nor text. Nothing to do.", fault=False)
+    return Record(record.place, text, title, *record[3:])
+
+
+def _article(item: Dated, file: InputFile, settings: ReadSettings) -> Article:
+    assert not isinstance(item, Skip)
+    record, (day, time) = item
+    names = (settings.source or "", record.source, file.folder)
+    source = next(filter(None, map(clean_line, names)), "archive")
+    name = clean_line(record.id)
+    if not name:
+        content = f"{day}\n{record.title}\n{record.text}".encode()
+        name = hashlib.blake2b(content, digest_size=10).hexdigest()
+    return Article(name, day, time, source, record.title, record.text)
+
+
+def _printable(text: str) -> str:
+    """File names and quoted values may hold bytes that no table could store."""
+    return text.encode(errors="backslashreplace").decode().replace("\0", "")

@@ -1,0 +1,49 @@
+"""Show how files will be read: articles as JSON Lines, rejects on standard error."""
+
+import json
+import logging
+import sys
+from collections import Counter
+from typing import TYPE_CHECKING
+
+from lexspark.config.reading import FIELDS, PreviewSettings
+from lexspark.errors import InputError
+
+if TYPE_CHECKING:
+    from lexspark.archives import Article
+
+SETTINGS = PreviewSettings
+STREAMS = True
+
+log = logging.getLogger(__name__)
+
+
+def main(settings: PreviewSettings) -> None:
+    from lexspark.archives import Article, Reject, list_inputs, read_file
+
+    articles = 0
+    rejects: Counter[str] = Counter()
+    for item in (
+        item for file in list_inputs(settings.paths) for item in read_file(file, settings)
+    ):
+        if isinstance(item, Article):
+            _write(item)
+            articles += 1
+            if articles == settings.limit:
+                break
+        elif isinstance(item, Reject):
+            rejects[item.kind] += 1
+            log.warning("rejected %s, %s: %s", item.path, item.place, item.reason)
+        else:
+            log.info("%s: %s", item.path, item.message)
+    sys.stdout.buffer.flush()
+    kinds = ", ".join(f"{count:,} {kind}" for kind, count in sorted(rejects.items()))
+    summary = f"{articles:,} read, {rejects.total():,} rejected" + (f" ({kinds})" if kinds else "")
+    if not articles:
+        raise InputError(f"no article in {', '.join(settings.paths)}: {summary}.")
+    log.info("%s", summary)
+
+
+def _write(article: "Article") -> None:
+    fields = {name: str(getattr(article, name)) for name in FIELDS}
+    sys.stdout.buffer.write(json.dumps(fields, ensure_ascii=False).encode() + b"\n")
