@@ -1,0 +1,14 @@
+"""Written text to sentences of spoken words."""
+
+from lexspark.text.engine import Normalizer, Sentence, restore_case
+from lexspark.text.rules import RULES_VERSION, TextRules, function_words, normalizer
+
+__all__ = [
+    "RULES_VERSION",
+    "Normalizer",
+    "Sentence",
+    "TextRules",
+    "function_words",
+    "normalizer",
+    "restore_case",
+]

@@ -1,0 +1,80 @@
+"""One spelling for each character, and no invisible ones."""
+
+import re
+import unicodedata
+
+# Precedes a word that was spelled out from digits or a symbol. `clean` removes it from input.
+SPELLED = "\x01"
+
+_FOLDS = {
+    **dict.fromkeys("\r\x0b\x0c\x85\u2028\u2029", "\n"),
+    **dict.fromkeys("‘’‛ʼ´`′＇", "'"),
+    **dict.fromkeys("„‟″", '"'),
+    **dict.fromkeys("‐‑‒−", "-"),
+    **dict.fromkeys("™℠_＿\u200b", " "),
+    **{kept: kept for kept in "ºª²³"},
+    **dict.fromkeys("¹⁰⁴⁵⁶⁷⁸⁹\u034f\u115f\u1160\u3164\uffa0\u20e3ℹ", ""),
+    "…": "...",
+    "⁄": "/",
+    "˚": "°",
+    "İ": "I",  # its lower case is two characters
+}
+_UNUSUAL = re.compile(r"[^\n -^a-~À-ÿ“”—–«»ぁ-ゖァ-ー一-鿕、。「」]+")
+# Normalisation sorts a run of accents in quadratic time, so it gets short blocks.
+_BLOCK = re.compile(r".{1,500}[\u0300-\u036f\u3099\u309a]{0,8}", re.DOTALL)
+_RESERVED = re.compile(r"<(?:/?s|unk|eps)>", re.IGNORECASE)
+_LINK_SIGN = re.compile(r"/(?:(?<=:/)|(?<=\.[a-z]{2}/)|(?<=\.[a-z]{3}/))")
+_LINK = re.compile(
+    r"(?:https?://|ftp://|pic\.twitter\.com/|(?<![\w.-])[\w.-]{1,80}\.[a-z]{2,3}/)"
+    r"(?:[!-~]*[\w/])?",
+    re.ASCII,
+)
+
+
+class _Folding(dict[int, str]):
+    def __missing__(self, code: int) -> str:
+        self[code] = folded = _fold(chr(code))
+        return folded
+
+
+def _fold(character: str) -> str:
+    if character in _FOLDS:
+        return _FOLDS[character]
+    category = unicodedata.category(character)
+    if category == "Cf" or "VARIATION SELECTOR" in unicodedata.name(character, ""):
+        return ""
+    if category[0] in "CZ":
+        return " "
+    if category == "Nd":
+        return str(unicodedata.decimal(character))
+    plain = unicodedata.normalize("NFKC", character)
+    if plain == character:
+        return " " if category in ("No", "Nl") and character != "〇" else character
+    plain = "".join(map(_fold, plain))
+    return f" {plain} " if category == "No" else plain  # 1½ is not 11/2
+
+
+_FOLDING = _Folding()
+
+
+def clean(text: str) -> str:
+    """Composed text whose only white space is " " and "\\n"."""
+    text = _UNUSUAL.sub(lambda run: run[0].translate(_FOLDING), text)
+    if not unicodedata.is_normalized("NFC", text):
+        text = "".join(unicodedata.normalize("NFC", block) for block in _BLOCK.findall(text))
+    return text
+
+
+def drop_unspoken(text: str) -> str:
+    """Without links and the symbols that language models reserve."""
+    if "<" in text:
+        text = _RESERVED.sub(" ", text)
+    if _LINK_SIGN.search(text):
+        lines = text.split("\n")
+        text = "\n".join(_LINK.sub(" ", x) if _LINK_SIGN.search(x) else x for x in lines)
+    return text
+
+
+def spelled(words: str) -> str:
+    """Words marked as spelled out, and set off from their neighbours."""
+    return f" {SPELLED}{f' {SPELLED}'.join(words.split())} "

@@ -1,0 +1,236 @@
+"""Digits to words: the readings that the European languages share."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, cached_property, lru_cache
+from typing import Any
+
+from lexspark.text.characters import spelled
+from lexspark.text.language import Language, table
+
+LONGEST_NUMBER = 15  # digits; longer ones are read one by one
+_DIGIT = re.compile("[0-9]")
+_CONTEXT = 24
+_NEXT_WORDS = re.compile(r" ([^\W\d]{1,24})(?: ([^\W\d]{1,24}))?")
+_ROMAN_VALUES = {"I": 1, "V": 5, "X": 10}
+ROMAN = r"(?=[IVX])X{0,3}(?:IX|IV|V?I{0,3})"
+
+# Gets the match at a first digit and the text before it. None passes to the next reading.
+Reader = Callable[[re.Match[str], str], str | None]
+
+
+@cache
+def _engine(locale: str) -> Any:
+    from unicode_rbnf import RbnfEngine
+
+    return RbnfEngine.for_language(locale)
+
+
+@lru_cache(maxsize=1 << 16)
+def spell(locale: str, number: int, ruleset: str) -> str:
+    """A number by one of CLDR's spell-out rule sets, with spaces for hyphens."""
+    result = _engine(locale).format_number(number, ruleset_names=[f"spellout-{ruleset}"])
+    return str(result.text).replace("-", " ").replace(",", "").replace("\xad", "")
+
+
+def roman_value(numeral: str) -> int:
+    values = [_ROMAN_VALUES[letter] for letter in numeral]
+    return sum(-v if v < after else v for v, after in zip(values, [*values[1:], 0], strict=True))
+
+
+def either(forms: Mapping[str, str]) -> str:
+    return "|".join(map(re.escape, sorted(forms, key=lambda form: (-len(form), form))))
+
+
+def last_word(before: str) -> str:
+    return before.rstrip(" ").rpartition(" ")[2].lstrip("(\"“'").lower()
+
+
+class NumberedLanguage(Language):
+    """A language that spells numbers out. Nouns in its tables are "singular/plural"."""
+
+    locale: str
+    decimal_mark = ","
+    group_marks = ". "
+    day_first = True
+    months: Sequence[str]
+    # Keys: point, dot, minus, plus, to, and, of (a million of euros), number.
+    glue = table("")
+    currencies = table("")
+    cents = "/"
+    scales = table("")  # million and up, after any number
+    money_scales = table("")  # only beside a currency: $5m
+    units = table("")
+
+    def readings(self) -> list[tuple[str, Reader]]:
+        """Patterns that start at a digit, in order of preference."""
+        return [
+            (r"(\d{4})-(\d\d)-(\d\d)(?!\d)", lambda m, _: self._date(m[3], m[2], m[1])),
+            (r"(\d\d?)([/.-])(\d\d?)\2(\d{4}|\d\d)(?![./-]?\d)", self._numeric_date),
+            (r"\d{1,3}(?:\.\d{1,2}(?!\d)){2,8}", self._dotted),
+            (r"(?:(\d{1,3}) {1,2})?(\d)/(\d\d?)(?![\d/])", self._fraction),
+        ]
+
+    def cardinal(self, number: int, noun: str = "") -> str:
+        """The number as it is said before a noun, or alone."""
+        return spell(self.locale, number, "numbering")
+
+    def ordinal(self, number: int, feminine: bool = False) -> str:
+        return spell(self.locale, number, f"ordinal-{'feminine' if feminine else 'masculine'}")
+
+    def date(self, day: int, month: str, year: int) -> str:
+        first = self.ordinal(1) if day == 1 else self.cardinal(day)
+        return f"{first} {month} {self.cardinal(year)}"
+
+    def fraction(self, top: int, bottom: int) -> str:
+        raise NotImplementedError
+
+    def is_singular(self, whole: str, decimals: str, before: str) -> bool:
+        return whole == "1" and not decimals
+
+    def bare(self, digits: str, before: str, after: str) -> str:
+        """Plain digits with no currency, scale or unit. `after` holds the next words."""
+        return self.integer(digits, after)
+
+    def digits(self, digits: str) -> str:
+        return " ".join(self.cardinal(int(digit)) for digit in digits if digit.isdigit())
+
+    def integer(self, digits: str, noun: str = "") -> str:
+        if len(digits) > LONGEST_NUMBER or (digits[0] == "0" and len(digits) > 2):
+            return self.digits(digits)
+        zero = self.digits("0") + " " if digits[0] == "0" and len(digits) == 2 else ""
+        return zero + self.cardinal(int(digits), noun)
+
+    def decimals(self, digits: str) -> str:
+        return self.integer(digits) if len(digits) <= 3 else self.digits(digits)
+
+    def spell_numbers(self, text: str) -> str:
+        pieces, done = [], 0
+        while found := _DIGIT.search(text, done):
+            start = found.start()
+            before = text[max(0, start - _CONTEXT) : start]
+            lead = self._lead.search(text, max(done, start - 5), start)
+            words, end = self._read(text, start, before, lead["currency"] if lead else None)
+            if lead:
+                words = f"{self._sign(lead, done)} {words}"
+            pieces += text[done : lead.start() if lead else start], spelled(words)
+            done = end
+        pieces.append(text[done:])
+        return "".join(pieces)
+
+    @cached_property
+    def _lead(self) -> re.Pattern[str]:
+        signs = {sign: "" for sign in self.currencies if not sign.isalpha() or sign.isupper()}
+        return re.compile(
+            rf"(?=[^a-z ])(?P<sign>[-–+#])?(?:(?P<currency>(?:(?<![A-Za-z])|(?=\W))"
+            rf"(?:{either(signs)})) ?)?\Z"
+        )
+
+    def _sign(self, lead: re.Match[str], done: int) -> str:
+        sign, place = lead["sign"], lead.start()
+        if sign in ("#", "+"):
+            return self.glue["number" if sign == "#" else "plus"]
+        if sign and done and place == done:
+            return self.glue["to"]
+        return self.glue["minus"] if sign == "-" and lead.string[place - 1 : place] in " (" else ""
+
+    @cached_property
+    def _readings(self) -> list[tuple[re.Pattern[str], Reader]]:
+        return [(re.compile(pattern), reader) for pattern, reader in self.readings()]
+
+    @cached_property
+    def _any_reading(self) -> re.Pattern[str]:
+        # Only a filter, so a back reference may match anything.
+        return re.compile("|".join(p.replace(r"\2", ".") for p, _ in self.readings()))
+
+    def _read(self, text: str, start: int, before: str, currency: str | None) -> tuple[str, int]:
+        if not currency and self._any_reading.match(text, start):
+            for pattern, reader in self._readings:
+                if (match := pattern.match(text, start)) and (words := reader(match, before)):
+                    return words, match.end()
+        match = (self._price if currency else self._quantity).match(text, start)
+        assert match  # any digit is a quantity
+        return self._amount(match, before, currency), match.end()
+
+    def _amount_pattern(self, scales: Mapping[str, str], units: str) -> re.Pattern[str]:
+        return re.compile(
+            rf"(?P<whole>[1-9]\d{{0,2}}(?:[{self.group_marks}]\d{{3}}(?!\d)){{1,6}}|\d+)"
+            rf"(?:(?P<mark>[.{self.decimal_mark}])(?P<decimals>\d+))?"
+            rf"(?:[ -]?(?P<scale>{either(scales)})(?!\w))?"
+            rf"(?: ?(?P<unit>{units})(?:(?<!\w)|(?![\w']))(?!(?<=\$)\d))?"
+        )
+
+    @cached_property
+    def _quantity(self) -> re.Pattern[str]:
+        return self._amount_pattern(self.scales, either({**self.currencies, **self.units}))
+
+    @cached_property
+    def _price(self) -> re.Pattern[str]:
+        said = {form: "" for noun in self.currencies.values() for form in noun.split("/")}
+        repeated = f"(?:{self.glue['of']} )?(?:{either(said)})"  # "$5 million dollars"
+        return self._amount_pattern({**self.scales, **self.money_scales}, repeated)
+
+    def _amount(self, match: re.Match[str], before: str, currency: str | None) -> str:
+        written, mark, decimals, scale, unit = match.groups("")
+        whole = written if written.isdigit() else re.sub(r"\D", "", written)
+        unit = currency or unit
+        if not (decimals or scale or unit):
+            following = _NEXT_WORDS.match(match.string, match.end())
+            after = following[0][1:] if following else ""
+            if whole == written:
+                return self.bare(whole, before, after)
+            return self.integer(whole, after)
+        is_money = unit in self.currencies
+        nouns = self.currencies.get(unit) or self.units.get(unit, "")
+        if is_money and len(decimals) == 2 and not scale:
+            return self._with_cents(whole, decimals, nouns)
+        one = self.is_singular(whole, decimals, "")
+        scale = _inflect(self.scales.get(scale) or self.money_scales.get(scale, ""), one)
+        noun = _inflect(nouns, self.is_singular("" if scale else whole, decimals, before))
+        words = [self.integer(whole, "" if decimals else f"{scale} {noun}".strip())]
+        if decimals:
+            point = self.glue["point" if mark == self.decimal_mark else "dot"]
+            words += point, self.decimals(decimals)
+        words.append(scale)
+        if noun and unit != "%" and re.search(r"[mb]il[hil]\w+$", " ".join(words).rstrip()):
+            words.append(self.of(noun))
+        else:
+            words.append(noun)
+        return " ".join(words)
+
+    def of(self, noun: str) -> str:
+        """A noun as it follows "million"."""
+        return f"{self.glue['of']} {noun}"
+
+    def _with_cents(self, whole: str, cents: str, nouns: str) -> str:
+        parts = [
+            f"{self.integer(count, noun)} {noun}"
+            for count, forms in ((whole.lstrip("0"), nouns), (cents.lstrip("0"), self.cents))
+            if count and (noun := _inflect(forms, count == "1"))
+        ]
+        return f" {self.glue['and']} ".join(parts) or f"{self.digits('0')} {_inflect(nouns, False)}"
+
+    def _numeric_date(self, match: re.Match[str], before: str) -> str | None:
+        day, month = (match[1], match[3]) if self.day_first else (match[3], match[1])
+        if match[2] != "/" and len(match[4]) == 2 and len(day + month) < 4:
+            return None  # a version or a score
+        return self._date(day, month, match[4]) or self._date(month, day, match[4])
+
+    def _date(self, day: str, month: str, year: str) -> str | None:
+        if 1 <= int(day) <= 31 and 1 <= int(month) <= 12:
+            return self.date(int(day), self.months[int(month) - 1], int(year))
+        return None
+
+    def _dotted(self, match: re.Match[str], before: str) -> str:
+        return f" {self.glue['dot']} ".join(map(self.integer, match[0].split(".")))
+
+    def _fraction(self, match: re.Match[str], before: str) -> str | None:
+        top, bottom = int(match[2]), int(match[3])
+        if not 0 < top < bottom or bottom not in (2, 3, 4, 5, 8, 10, 16, 32) or match[3][0] == "0":
+            return None
+        whole = f"{self.integer(match[1])} {self.glue['and']} " if match[1] else ""
+        return whole + self.fraction(top, bottom)
+
+
+def _inflect(forms: str, singular: bool) -> str:
+    return forms.split("/")[0 if singular else -1]

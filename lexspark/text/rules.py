@@ -1,0 +1,61 @@
+"""What decides a tokenisation, and the table of languages."""
+
+import importlib
+import importlib.util
+import logging
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from lexspark.config.text import TextSettings
+from lexspark.errors import InputError
+from lexspark.text.engine import Normalizer
+from lexspark.text.language import Language
+from lexspark.text.replacements import read_replacements
+
+# Raise this whenever a released version would give other tokens for the same text.
+RULES_VERSION = 1
+
+# Each module has `language(code) -> Language`.
+_MODULES = {"en": "english", "fr": "french", "it": "italian", "ja": "japanese", "pt": "portuguese"}
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class TextRules:
+    """With RULES_VERSION, everything on which the tokens of a text depend."""
+
+    lang: str = "en"
+    case: str = "lower"
+    replacements: tuple[tuple[str, str], ...] = ()
+
+    @classmethod
+    def from_settings(cls, settings: TextSettings) -> "TextRules":
+        base = settings.lang.partition("-")[0]
+        if base not in _MODULES:
+            log.warning(
+                "No rules for language %s (there are for %s): text is split into Unicode words, "
+                "and numbers stay digits.",
+                settings.lang,
+                ", ".join(_MODULES),
+            )
+        if base == "ja" and not all(map(importlib.util.find_spec, ("fugashi", "unidic_lite"))):
+            raise InputError('Japanese needs its dictionary. Install it: pip install ".[ja]"')
+        pairs = read_replacements(settings.replacements) if settings.replacements else ()
+        return cls(settings.lang, settings.case, pairs)
+
+
+@cache
+def _language(code: str) -> Language:
+    name = _MODULES.get(code.partition("-")[0])
+    return importlib.import_module(f"lexspark.text.{name}").language(code) if name else Language()
+
+
+@lru_cache(maxsize=16)
+def normalizer(rules: TextRules) -> Normalizer:
+    return Normalizer(_language(rules.lang), rules.case == "true", rules.replacements)
+
+
+def function_words(lang: str) -> frozenset[str]:
+    """A language's closed-class words, as lower-case tokens."""
+    return _language(lang).function_words
