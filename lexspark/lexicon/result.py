@@ -1,0 +1,54 @@
+"""The pronunciations of a vocabulary, and the files made from them."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any, Literal, get_args
+
+from lexspark.lexicon.reading import Dictionary
+from lexspark.tsv import format_rows
+
+Origin = Literal[
+    "exception", "dictionary", "bundled", "compound", "converted", "spelled", "guessed"
+]
+# From most to least certain.
+ORIGINS: tuple[Origin, ...] = get_args(Origin)
+_FOR_REVIEW = ("converted", "spelled", "guessed")
+
+
+@dataclass(frozen=True)
+class Lexicon:
+    """All fields are sorted by word. A word is in `entries` or in `unpronounceable`."""
+
+    entries: Dictionary
+    origins: dict[str, Origin]
+    unpronounceable: list[str]
+
+    @property
+    def guessed(self) -> list[str]:
+        """The words that rest on a model or a rule, and not on dictionary entries alone."""
+        return [word for word, origin in self.origins.items() if origin in _FOR_REVIEW]
+
+    def text(self) -> str:
+        """Kaldi's lexicon.txt."""
+        return "".join(
+            f"{word} {' '.join(phones)}\n"
+            for word, variants in self.entries.items()
+            for phones in variants
+        )
+
+    def review(self) -> str:
+        """A TSV table of the words to check. Corrected, it can serve as the exceptions file."""
+        rows = [(word, "", "unpronounceable") for word in self.unpronounceable]
+        for word in self.guessed:
+            rows += [(word, " ".join(phones), self.origins[word]) for phones in self.entries[word]]
+        return format_rows(("word", "pronunciation", "origin"), rows)
+
+    def figures(self) -> dict[str, Any]:
+        origins = Counter(self.origins.values())
+        return {
+            "words": len(self.entries),
+            "pronunciations": sum(map(len, self.entries.values())),
+            "origins": {origin: origins[origin] for origin in ORIGINS},
+            "for_review": len(self.guessed),
+            "unpronounceable": self.unpronounceable,
+        }
