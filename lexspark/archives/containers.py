@@ -21,9 +21,13 @@ class Stream:
     def __init__(self, read: Callable[[int], bytes], file: IO[bytes] | None = None) -> None:
         self._read = read
         self._file = file
-        self._pending = b""
         self.failure: Unreadable | None = None
         self.head = self._pending = self._gather(_HEAD)
+
+    @property
+    def is_spent(self) -> bool:
+        """Whether the next read would raise."""
+        return self.failure is not None and not self._pending
 
     def _gather(self, size: int) -> bytes:
         parts = []
@@ -225,7 +229,7 @@ def _tar(stream: Any) -> Iterator[tuple[str, Read]]:
                     raise
                 raise EOFError(f"tar: {error}") from error
 
-    with tarfile.open(fileobj=stream, mode="r|", tarinfo=Header, ignore_zeros=False) as archive:
+    with tarfile.open(fileobj=stream, mode="r|", tarinfo=Header) as archive:
         while entry := archive.next():
             archive.members.clear()  # type: ignore[attr-defined]  # or it grows with the archive
             if entry.isfile():

@@ -2,6 +2,7 @@
 
 RECORD_SIZE = 16 << 20  # characters or bytes
 XML_DEPTH = 200
+HTML_DEPTH = 2_000
 CONTAINER_DEPTH = 4
 # A file may unpack to this allowance plus a multiple of the bytes read from it so far.
 UNPACKED_ALLOWANCE = 64 << 20

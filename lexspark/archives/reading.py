@@ -77,7 +77,7 @@ def _dated_records(document: Document) -> Iterator[Dated]:
         failure = document.stream.failure or as_unreadable(error)
     if dater:
         yield from dater.release()
-    if failure:
+    if failure := failure or document.stream.failure:
         yield Skip(f"after {place}" if place else "whole file", failure.kind, str(failure))
     elif not place:
         document.notify("holds no records.")
