@@ -46,16 +46,17 @@ def parse(command: str, arguments: Sequence[str]) -> tuple[Settings, OutputSetti
     path = given.pop("config", None)
     from_file: dict[str, Any] = {}
     if path:
-        from_file, unknown_keys = read_config(path, command, {c: options_for(c) for c in COMMANDS})
+        keys = {name: [each.key for each in options_for(name).values()] for name in COMMANDS}
+        from_file, unknown_keys = read_config(path, command, keys)
         problems += unknown_keys
 
     values = {}
     for name, declared in options.items():
-        if name in given or name in from_file:
+        if name in given or declared.key in from_file:
             try:
-                values[name] = declared.convert(given.get(name, from_file.get(name)))
+                values[name] = declared.convert(given.get(name, from_file.get(declared.key)))
             except ValueError as error:
-                place = declared.label if name in given else f"{path}: {name}"
+                place = declared.label if name in given else f"{path}: {declared.key}"
                 problems.append(f"{place} {error}.")
         elif declared.default is MISSING:
             problems.append(f"{declared.label} is required: {declared.help}.")

@@ -52,8 +52,12 @@ class Option:
     maximum: float | None
 
     @property
+    def key(self) -> str:
+        return self.name.rstrip("_")  # `from_` is the key `from`
+
+    @property
     def flag(self) -> str:
-        return "--" + self.name.replace("_", "-")
+        return "--" + self.key.replace("_", "-")
 
     @property
     def label(self) -> str:

@@ -1,0 +1,80 @@
+"""Array primitives that the kernels share."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+
+def sort_with_order(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Unsigned keys sorted, and the stable permutation that sorts them."""
+    row_bits = max(len(keys) - 1, 1).bit_length()
+    if not len(keys) or int(keys.max()).bit_length() + row_bits > 64:
+        order = np.argsort(keys, kind="stable")
+        return keys[order], order
+    # Sorting each key with its row number beside it is several times faster than argsort.
+    packed = np.left_shift(keys, row_bits, dtype=np.uint64)
+    packed |= np.arange(len(keys), dtype=np.uint64)
+    packed.sort()
+    order = (packed & np.uint64((1 << row_bits) - 1)).view(np.int64)
+    packed >>= np.uint64(row_bits)
+    return packed, order
+
+
+def run_starts(ordered: np.ndarray) -> np.ndarray:
+    """True where a value differs from the one before it."""
+    starts = np.ones(len(ordered), bool)
+    np.not_equal(ordered[1:], ordered[:-1], out=starts[1:])
+    return starts
+
+
+def rank(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct unsigned keys, sorted, and each key's index among them."""
+    ordered, order = sort_with_order(keys)
+    starts = run_starts(ordered)
+    ranks = np.empty(len(keys), np.uint32)
+    ranks[order] = np.cumsum(starts, dtype=np.uint32) - np.uint32(1)
+    return ordered[starts], ranks
+
+
+def find(table: np.ndarray, keys: np.ndarray) -> np.ndarray:
+    """Each key's index in a sorted table, or -1."""
+    found = np.full(len(keys), -1, np.int64)
+    if len(table):
+        ordered, order = sort_with_order(keys)  # sorted look-ups stay in cache
+        places = np.minimum(np.searchsorted(table, ordered), len(table) - 1)
+        found[order] = np.where(table[places] == ordered, places, -1)
+    return found
+
+
+def encode_tokens(lines: pa.Array) -> tuple[pa.Array, np.ndarray, np.ndarray]:
+    """Split lines at ASCII white space: (distinct tokens, their index per token, line offsets).
+
+    White space at either end of a line, and an empty line, give the token "".
+    """
+    split = pc.ascii_split_whitespace(lines)
+    encoded = pc.dictionary_encode(split.values)
+    return encoded.dictionary, encoded.indices.to_numpy(), split.offsets.to_numpy()
+
+
+def string_bytes(strings: pa.Array) -> np.ndarray:
+    """The strings of an array, end to end, without a copy."""
+    _, offsets, data = strings.buffers()
+    if not len(strings) or data is None:
+        return np.empty(0, np.uint8)
+    bounds = np.frombuffer(
+        offsets, np.int64 if pa.types.is_large_string(strings.type) else np.int32
+    )
+    start, end = bounds[strings.offset], bounds[strings.offset + len(strings)]
+    return np.frombuffer(data, np.uint8)[start:end]
+
+
+def split_lines(text: np.ndarray | bytes) -> pa.Array:
+    """UTF-8 text whose every line ends in LF, as an array of lines without their ends."""
+    bounds = pa.py_buffer(np.array([0, len(text)], np.int32))
+    whole = pa.Array.from_buffers(pa.string(), 1, [None, bounds, pa.py_buffer(text)])
+    return pc.split_pattern(whole, "\n").values[:-1]
+
+
+def join_lines(lines: pa.Array) -> np.ndarray:
+    """The inverse of `split_lines`."""
+    return string_bytes(pc.binary_join_element_wise(lines.cast(pa.string()), "", "\n"))

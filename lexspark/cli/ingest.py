@@ -1,0 +1,36 @@
+"""Read new and changed files into the warehouse. Duplicates count once."""
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+from lexspark.cli.commands import Outcome
+from lexspark.config.ingest import IngestSettings
+
+if TYPE_CHECKING:
+    from lexspark.pipeline.ingest import Ingested
+
+SETTINGS = IngestSettings
+
+
+def main(settings: IngestSettings) -> Outcome:
+    from lexspark.archives import list_inputs
+    from lexspark.pipeline.ingest import ingest
+    from lexspark.store.warehouse import open_warehouse
+
+    listing = list_inputs(settings.input)  # a wrong path must not leave a warehouse behind
+    with open_warehouse(settings, create=True) as warehouse:
+        result = ingest(warehouse, settings, listing)
+    return Outcome(asdict(result), describe(result))
+
+
+def describe(result: "Ingested") -> str:
+    if not result.files:
+        return "No new files."
+    text = f"{result.articles:,} articles added, {result.duplicates:,} duplicates, "
+    text += f"{result.rejected:,} rejected"
+    if result.rejected:
+        kinds = ", ".join(f"{count:,} {kind}" for kind, count in result.rejected_by_kind.items())
+        text += f" ({kinds}; see the table `rejects`)"
+    if result.displaced:
+        text += f"; {result.displaced:,} stored articles gave way to earlier copies"
+    return text + "."

@@ -1,0 +1,38 @@
+"""Where Spark runs, and where its work is kept."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from lexspark.config.base import Settings, option
+
+
+@dataclass(frozen=True, kw_only=True)
+class SparkSettings(Settings):
+    master: str | None = option(
+        None, metavar="URL", help="Spark master (default: spark-submit's, else every local core)"
+    )
+    spark: tuple[str, ...] = option(
+        (), metavar="KEY=VALUE", help="Spark settings; those given to spark-submit win"
+    )
+    scratch: str | None = option(
+        None,
+        metavar="DIR",
+        help="folder for working files, shared by driver and executors "
+        "(default: inside the warehouse, else the temporary folder)",
+    )
+    jars: str | None = option(None, metavar="DIR", help="use the jars in this folder; fetch none")
+    maven_mirror: str | None = option(
+        None, metavar="URL", help="fetch jars here (default: your Maven mirror, else Maven Central)"
+    )
+
+    def problems(self) -> Iterator[str]:
+        yield from super().problems()
+        for setting in self.spark:
+            key, equals, _ = setting.partition("=")
+            if not (equals and key.startswith("spark.")):
+                yield f"--spark takes KEY=VALUE, such as spark.driver.memory=4g, not {key!r}."
+
+
+@dataclass(frozen=True, kw_only=True)
+class WarehouseSettings(SparkSettings):
+    warehouse: str = option(metavar="DIR", help="the folder that holds tables and releases")

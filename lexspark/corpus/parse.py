@@ -1,0 +1,156 @@
+"""The executors' share of an ingest: files to articles, and articles to sentences."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+
+from lexspark.archives import Article, InputFile, Notice, ReadSettings, Reject, read_file
+from lexspark.corpus.fingerprint import BANDS, signatures, stable_hash
+from lexspark.errors import InputError
+from lexspark.files import exists
+from lexspark.tasks.scratch import FolderScratch
+from lexspark.text import Sentence, TextRules, normalizer
+
+RAW_COLUMNS = ["id", "source", "date", "time", "title", "text", "file"]
+PARSED_SENTENCES = "uid bigint, position int, tokens string, shapes string"
+# Articles are stored in chunks of this size, so that one large file spreads over many tasks.
+_CHUNK_CHARACTERS = 3_000_000
+_REJECTS_PER_FILE = 100_000
+_EXAMPLES = 5
+# A body this long identifies its article whatever the headline.
+_TELLING_BODY_TOKENS = 20
+
+
+@dataclass
+class Reading:
+    """Parquet files in the scratch folder, and a summary small enough for the driver."""
+
+    article_files: list[str] = field(default_factory=list)
+    sentence_files: list[str] = field(default_factory=list)
+    reject_files: list[str] = field(default_factory=list)
+    articles: int = 0
+    rejected: Counter[str] = field(default_factory=Counter)  # by kind
+    faults: Counter[str] = field(default_factory=Counter)  # by file
+    examples: list[Reject] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+
+    def note_rejects(self, scratch: FolderScratch, rejects: Sequence[Reject]) -> None:
+        if rejects:
+            names = {"file": "path"} | {n: n for n in ("place", "kind", "reason", "fault")}
+            table = {name: [getattr(r, source) for r in rejects] for name, source in names.items()}
+            self.reject_files.append(scratch.save_table(pa.table(table)))
+            self.rejected.update(reject.kind for reject in rejects)
+            self.faults.update(reject.path for reject in rejects if reject.fault)
+            self._keep_examples(rejects)
+
+    def absorb(self, other: "Reading") -> None:
+        self.article_files += other.article_files
+        self.sentence_files += other.sentence_files
+        self.reject_files += other.reject_files
+        self.articles += other.articles
+        self.rejected += other.rejected
+        self.faults.update(other.faults)
+        self.notices += other.notices
+        self._keep_examples(other.examples)
+
+    def _keep_examples(self, rejects: Sequence[Reject]) -> None:
+        self.examples = sorted([*self.examples, *rejects], key=lambda r: not r.fault)[:_EXAMPLES]
+
+
+def read_batch(
+    scratch: FolderScratch, settings: ReadSettings, batch: Sequence[InputFile]
+) -> Reading:
+    """Read files into chunks of raw articles."""
+    reading = Reading()
+    rows: list[tuple[object, ...]] = []
+    rejects: list[Reject] = []
+    size = 0
+
+    def flush() -> None:
+        if rows:
+            table = pa.table([list(column) for column in zip(*rows, strict=True)], RAW_COLUMNS)
+            reading.article_files.append(scratch.save_table(table))
+        reading.note_rejects(scratch, rejects)
+        rows.clear()
+        rejects.clear()
+
+    for file, record in _records(batch, settings):
+        if isinstance(record, Article):
+            rows.append((*(getattr(record, name) for name in RAW_COLUMNS[:-1]), file.path))
+            size += len(record.text) + len(record.title) + 100
+        elif isinstance(record, Reject):
+            rejects.append(record)
+        else:
+            reading.notices.append(record)
+        if size >= _CHUNK_CHARACTERS or len(rejects) >= _REJECTS_PER_FILE:
+            flush()
+            size = 0
+    flush()
+    return reading
+
+
+def _records(
+    batch: Sequence[InputFile], settings: ReadSettings
+) -> Iterator[tuple[InputFile, Article | Reject | Notice]]:
+    if not any(exists(file.path) for file in batch):
+        raise InputError(
+            f"an executor cannot see {batch[0].path}. Put the input on storage that every "
+            "node shares, such as S3 or NFS."
+        )
+    return ((file, record) for file in batch for record in read_file(file, settings))
+
+
+def split_chunk(scratch: FolderScratch, rules: TextRules, chunk: tuple[int, str]) -> Reading:
+    """Normalise and fingerprint one numbered chunk. `uid` ties sentences to their article."""
+    number, path = chunk
+    raw = scratch.load_table(path)
+    rows, keys, lengths, contents = [], [], [], []
+    sentences: list[Sentence] = []
+    sentence_counts, wordless = [], []
+    for row, article in enumerate(raw.to_pylist()):
+        found, content = _sentences(rules, article["title"], article["text"])
+        if not found:
+            place, reason = f"article {article['id']}", "it holds no words; nothing to do"
+            wordless.append(Reject(article["file"], place, "empty", reason, False))
+            continue
+        rows.append(row)
+        keys.append(stable_hash(*(str(article[name]) for name in RAW_COLUMNS[:-1])))
+        lengths.append(sum(len(sentence.shapes) for sentence in found))
+        contents.append(content)
+        sentences += found
+        sentence_counts.append(len(found))
+
+    reading = Reading(articles=len(rows))
+    reading.note_rejects(scratch, wordless)
+    if rows:
+        uids = np.array(rows, np.int64) + (number << 32)
+        bands = signatures(contents).ravel()
+        articles = {
+            "uid": uids,
+            "key": pa.array(keys, pa.int64()),
+            "tokens": lengths,
+            "content_hash": pa.array(map(stable_hash, contents), pa.int64()),
+            "signature": pa.ListArray.from_arrays(np.arange(len(rows) + 1) * BANDS, bands),
+        } | {name: raw[name].take(rows) for name in RAW_COLUMNS}
+        table = {
+            "uid": np.repeat(uids, sentence_counts),
+            "position": np.concatenate([np.arange(n, dtype=np.int32) for n in sentence_counts]),
+            "tokens": [sentence.tokens for sentence in sentences],
+            "shapes": [sentence.shapes for sentence in sentences],
+        }
+        reading.article_files.append(scratch.save_table(pa.table(articles)))
+        reading.sentence_files.append(scratch.save_table(pa.table(table)))
+    return reading
+
+
+def _sentences(rules: TextRules, title: str, text: str) -> tuple[list[Sentence], str]:
+    """An article's sentences, headline first, and the tokens that identify its content."""
+    split = normalizer(rules).sentences
+    headline, body = split(title), split(text)
+    if [each.tokens for each in body[: len(headline)]] == [each.tokens for each in headline]:
+        body = body[len(headline) :]  # many sources repeat the headline in the text
+    telling = sum(len(sentence.shapes) for sentence in body) >= _TELLING_BODY_TOKENS
+    return headline + body, " ".join(each.tokens for each in (body if telling else headline + body))

@@ -1,0 +1,1 @@
+"""The stages: the only code that knows their order and touches tables."""

@@ -1,0 +1,155 @@
+"""The ingest stage: new and changed files into `articles`, `sentences` and `rejects`."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from functools import partial
+
+import pyarrow as pa
+
+from lexspark.archives import InputFile, ReadSettings, list_inputs
+from lexspark.config.ingest import IngestSettings
+from lexspark.corpus.parse import Reading, read_batch
+from lexspark.errors import InputError
+from lexspark.pipeline.text_rules import fix_rules
+from lexspark.store.state import digest
+from lexspark.store.tables import SCHEMAS
+from lexspark.store.warehouse import Warehouse
+
+log = logging.getLogger(__name__)
+_BYTES_PER_FILE_OPENED = 20_000  # what opening a file costs, in bytes read
+_MAX_BATCH_BYTES = 64_000_000
+_NOTICES_SHOWN = 10
+
+
+@dataclass
+class Ingested:
+    files: int = 0
+    articles: int = 0
+    duplicates: int = 0
+    rejected: int = 0
+    displaced: int = 0
+    rejected_by_kind: dict[str, int] = field(default_factory=dict)
+
+
+def ingest(
+    warehouse: Warehouse, settings: IngestSettings, listing: Sequence[InputFile] | None = None
+) -> Ingested:
+    listing = list_inputs(settings.input) if listing is None else listing
+    rules = fix_rules(warehouse, settings)
+    reading_settings = ReadSettings(**settings.values(ReadSettings))
+    how = digest(asdict(reading_settings))
+    seen = digest([(file.path, file.size, file.modified) for file in listing], how, settings.role)
+    if warehouse.state.stages.get("ingest", {}).get("listing") == seen and not settings.reread:
+        return Ingested()
+
+    from lexspark.pipeline.admit import admit, split_articles  # loads pyspark
+
+    warehouse.cluster.start()
+    with warehouse.stage("ingest", [how, warehouse.state.text]) as figures:
+        warehouse.state.stages["ingest"] = {"listing": seen, "similarity": settings.similarity}
+        fresh, again = _files_to_read(warehouse, listing, how, settings.reread)
+        log.info("Reading %s of %s files", f"{len(fresh):,}", f"{len(listing):,}")
+        raw = _read(warehouse, reading_settings, fresh)
+        chunks, raw.article_files = raw.article_files, []
+        reading = split_articles(warehouse, rules, chunks)
+        reading.absorb(raw)
+        _report(reading)
+        _require_sound(warehouse, reading, settings)
+
+        result = Ingested(len(fresh), rejected=reading.rejected.total())
+        result.rejected_by_kind = dict(reading.rejected.most_common())
+        sources = {settings.source} if settings.source else set()
+        if reading.articles:
+            admission = admit(warehouse, reading, allow_retracted=settings.reread)
+            result.articles, result.displaced = admission.added, admission.displaced
+            result.duplicates = reading.articles - admission.added
+            sources |= admission.sources
+        if settings.role:
+            warehouse.state.roles |= dict.fromkeys(sorted(sources), settings.role)
+        if fresh:
+            _record_files(warehouse, fresh, again, how, reading)
+        figures.update(asdict(result))
+    return result
+
+
+def _files_to_read(
+    warehouse: Warehouse, listing: Sequence[InputFile], how: str, reread: bool
+) -> tuple[list[InputFile], list[str]]:
+    """The files that need reading, and the paths among them that were read before."""
+    known = {}
+    if warehouse.has("files"):
+        table = warehouse.cluster.collect(warehouse.read("files"), "listing known files")
+        known = {row["path"]: row for row in table.to_pylist()}
+
+    def is_done(file: InputFile) -> bool:
+        row = known.get(file.path)
+        if row is None or (row["size"], row["modified"]) != (file.size, file.modified):
+            return False
+        return not row["faults"] or row["settings"] == how  # a new flag may cure its faults
+
+    fresh = [file for file in listing if reread or not is_done(file)]
+    return fresh, [file.path for file in fresh if file.path in known]
+
+
+def _read(warehouse: Warehouse, settings: ReadSettings, fresh: Sequence[InputFile]) -> Reading:
+    cluster = warehouse.cluster
+    costs = [file.size + _BYTES_PER_FILE_OPENED for file in fresh]
+    budget = min(max(sum(costs) // (4 * cluster.cores), 1_000_000), _MAX_BATCH_BYTES)
+    batches: list[list[InputFile]] = []
+    spent = budget
+    for file, cost in zip(fresh, costs, strict=True):
+        if spent + cost > budget:
+            batches.append([])
+            spent = 0
+        batches[-1].append(file)
+        spent += cost
+    reading = Reading()
+    for part in cluster.map("reading", partial(read_batch, cluster.scratch, settings), batches):
+        reading.absorb(part)
+    return reading
+
+
+def _report(reading: Reading) -> None:
+    for index, notice in enumerate(reading.notices):
+        level = logging.INFO if index < _NOTICES_SHOWN else logging.DEBUG
+        log.log(level, "%s: %s", notice.path, notice.message)
+    if len(reading.notices) > _NOTICES_SHOWN:
+        log.info("%d more notices; --verbose shows all", len(reading.notices) - _NOTICES_SHOWN)
+    for reject in reading.examples:
+        if reject.fault:
+            log.warning("Rejected %s, %s: %s", reject.path, reject.place, reject.reason)
+
+
+def _require_sound(warehouse: Warehouse, reading: Reading, settings: IngestSettings) -> None:
+    faults = reading.faults.total()
+    if faults > settings.max_rejects * (faults + reading.articles):
+        first = reading.examples[0]
+        raise InputError(
+            f"{faults:,} of {faults + reading.articles:,} new records are faulty, more than "
+            f"--max-rejects {settings.max_rejects} allows, so nothing was stored. "
+            f"The first: {first.path}, {first.place}: {first.reason}"
+        )
+    if not reading.articles and not warehouse.state.days:
+        raise InputError(
+            f"no articles in {', '.join(settings.input)}. An article needs a date and a text; "
+            "`lexspark preview` shows how files are read."
+        )
+
+
+def _record_files(
+    warehouse: Warehouse, fresh: Sequence[InputFile], again: list[str], how: str, reading: Reading
+) -> None:
+    cluster = warehouse.cluster
+    if again:
+        paths = cluster.frame(pa.table({"path": again}), "path string")
+        warehouse.delete_matching("files", "path", paths)
+        warehouse.delete_matching("rejects", "file", paths.withColumnRenamed("path", "file"))
+    rows = [
+        {"path": file.path, "size": file.size, "modified": file.modified, "settings": how}
+        | {"faults": reading.faults[file.path]}
+        for file in fresh
+    ]
+    warehouse.append("files", cluster.frame(pa.Table.from_pylist(rows), SCHEMAS["files"]))
+    if reading.reject_files:
+        warehouse.append("rejects", cluster.read(reading.reject_files, SCHEMAS["rejects"]))

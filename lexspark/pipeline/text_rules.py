@@ -1,0 +1,52 @@
+"""One warehouse, one tokenisation."""
+
+import json
+
+from lexspark.config.ingest import IngestSettings
+from lexspark.errors import InputError
+from lexspark.store.warehouse import Warehouse
+from lexspark.text import RULES_VERSION, TextRules
+
+
+def fix_rules(warehouse: Warehouse, settings: IngestSettings) -> TextRules:
+    """Record the text settings of a warehouse's first ingest, and hold later ones to them."""
+    rules = TextRules.from_settings(settings)
+    wanted = {
+        "lang": rules.lang,
+        "case": rules.case,
+        "replacements": json.loads(json.dumps(rules.replacements)),
+        "max_repeats": settings.max_repeats,
+        "rules_version": RULES_VERSION,
+    }
+    if not warehouse.has("sentences"):
+        warehouse.state.text = wanted
+    recorded = warehouse.state.text
+    _require_current_rules(warehouse)
+    if changed := [name for name in wanted if wanted[name] != recorded[name]]:
+        flags = [
+            "another --replacements list"
+            if name == "replacements"
+            else f"--{name.replace('_', '-')} {recorded[name]}"
+            for name in changed
+        ]
+        raise InputError(
+            f"the warehouse {warehouse.folder} was made with {' and '.join(flags)}. Give the "
+            "same settings, or use a new warehouse: counts of two tokenisations do not add up."
+        )
+    return rules
+
+
+def stored_rules(warehouse: Warehouse) -> TextRules:
+    text = warehouse.state.text
+    if not text:
+        raise InputError(f"the warehouse {warehouse.folder} is empty. Run `lexspark ingest` first.")
+    replacements = tuple((written, spoken) for written, spoken in text["replacements"])
+    return TextRules(lang=text["lang"], case=text["case"], replacements=replacements)
+
+
+def _require_current_rules(warehouse: Warehouse) -> None:
+    if (found := warehouse.state.text["rules_version"]) != RULES_VERSION:
+        raise InputError(
+            f"the warehouse {warehouse.folder} holds text of rules version {found}, and this "
+            f"lexspark writes version {RULES_VERSION}. Upgrade lexspark, or use a new warehouse."
+        )

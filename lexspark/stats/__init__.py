@@ -1,0 +1,1 @@
+"""Counts and statistics of the corpus."""

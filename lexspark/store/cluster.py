@@ -1,0 +1,130 @@
+"""Spark as the stages use it: started on first need, with a scratch folder that all share."""
+
+import re
+import tempfile
+import uuid
+from collections.abc import Callable, Collection, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cached_property
+from typing import TYPE_CHECKING, Self
+
+from lexspark import files
+from lexspark.config.spark import SparkSettings
+from lexspark.errors import InputError
+from lexspark.store.session import is_local, start_session
+from lexspark.tasks.progress import progress
+from lexspark.tasks.runner import Item, Result
+from lexspark.tasks.scratch import FolderScratch
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+    from pyspark.sql import DataFrame, SparkSession
+
+_TOKENS_PER_TASK = 4_000_000
+
+
+def spark_path(path: str) -> str:
+    """A path as Hadoop spells it. A bare one would mean HDFS on many clusters."""
+    path = files.absolute(path)
+    return "s3a" + path.removeprefix("s3") if files.is_remote(path) else "file://" + path
+
+
+class Cluster:
+    """A `Runner` on Spark. A session given by the caller is never stopped or reconfigured."""
+
+    def __init__(
+        self,
+        settings: SparkSettings,
+        spark: "SparkSession | None" = None,
+        packages: Collection[str] = (),
+        scratch_parent: str | None = None,
+    ) -> None:
+        self.packages = set(packages)  # names in jars.PACKAGES; fixed once Spark starts
+        self._settings = settings
+        self._scratch_parent = settings.scratch or scratch_parent
+        self._given = spark
+        self._starting: Future[SparkSession] | None = None
+
+    def start(self) -> None:
+        """Begin to start Spark, so that the driver's own work can overlap it."""
+        if self._given is None and self._starting is None:
+            from pyspark.sql import SparkSession
+
+            self._given = SparkSession._instantiatedSession
+            if self._given is None:
+                pool = ThreadPoolExecutor(1)
+                self._starting = pool.submit(start_session, self._settings, self.packages)
+                pool.shutdown(wait=False)
+
+    @property
+    def spark(self) -> "SparkSession":
+        self.start()
+        return self._starting.result() if self._starting else self._given  # type: ignore[return-value]
+
+    @cached_property
+    def scratch(self) -> FolderScratch:
+        return FolderScratch.create(self._scratch_parent or tempfile.gettempdir())
+
+    @cached_property
+    def cores(self) -> int:
+        return int(self.spark.sparkContext.defaultParallelism)
+
+    def partitions_for(self, tokens: int) -> int:
+        """Enough tasks to keep each small, and no more than the work can repay."""
+        return max(-(-tokens // _TOKENS_PER_TASK), min(self.cores, 1 + tokens // 200_000))
+
+    def map(
+        self, label: str, task: Callable[[Item], Result], items: Sequence[Item]
+    ) -> list[Result]:
+        if not items:
+            return []
+        context = self.spark.sparkContext
+        if self._scratch_parent is None and not is_local(context.master):
+            raise InputError("on a cluster, give --scratch: a folder that every node shares.")
+        with progress(label, self._status):
+            return context.parallelize(items, len(items)).map(task).collect()
+
+    def _status(self) -> str:
+        tracker = self.spark.sparkContext.statusTracker()
+        stages = [s for s in map(tracker.getStageInfo, tracker.getActiveStageIds()) if s]
+        done, total = sum(s.numCompletedTasks for s in stages), sum(s.numTasks for s in stages)
+        return f"{done} of {total} tasks" if total else "working"
+
+    def read(self, paths: Sequence[str], schema: str) -> "DataFrame":
+        """Parquet files that tasks left in the scratch folder."""
+        from pyspark.sql import functions as F
+
+        if not paths:
+            columns = [column.strip().split(" ", 1) for column in schema.split(",")]
+            return self.spark.range(0).select([F.lit(None).cast(t).alias(n) for n, t in columns])
+        literal = [re.sub(r"([\\*?\[\]{}])", r"\\\1", spark_path(path)) for path in paths]
+        return self.spark.read.schema(schema).parquet(*literal)
+
+    def frame(self, table: "pa.Table", schema: str) -> "DataFrame":
+        """A table of the driver's as a DataFrame, with no Python worker involved."""
+        return self.read([self.scratch.save_table(table)], schema)
+
+    def export(self, frame: "DataFrame", label: str, rows_per_file: int = 0) -> list[str]:
+        """Write a DataFrame to scratch Parquet files for array kernels, a file a partition."""
+        folder = files.join(self.scratch.folder, uuid.uuid4().hex)
+        with progress(label, self._status):
+            writer = frame.write.option("maxRecordsPerFile", rows_per_file)
+            writer.option("parquet.enable.dictionary", "false").parquet(spark_path(folder))
+        return [files.join(folder, n) for n in files.names_in(folder) if n.startswith("part-")]
+
+    def collect(self, frame: "DataFrame", label: str) -> "pa.Table":
+        """A DataFrame that fits on the driver, as one Arrow table."""
+        import pyarrow as pa
+
+        return pa.concat_tables(map(self.scratch.load_table, self.export(frame, label)))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        try:
+            if self._starting and self._starting.exception() is None:
+                self._starting.result().stop()
+        finally:
+            if "scratch" in self.__dict__:
+                self.scratch.remove()

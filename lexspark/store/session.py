@@ -1,0 +1,122 @@
+"""Starting a Spark session, on a laptop or under spark-submit."""
+
+import logging
+import os
+import sys
+import tempfile
+from collections.abc import Collection
+from typing import TYPE_CHECKING, Any
+
+from lexspark import machine
+from lexspark.config.spark import SparkSettings
+from lexspark.errors import InputError
+from lexspark.store.jars import PACKAGES, jars_for, spark_version
+from lexspark.store.java import require_java
+
+if TYPE_CHECKING:
+    from pyspark import SparkConf
+    from pyspark.sql import SparkSession
+
+log = logging.getLogger(__name__)
+
+_ANYWHERE = {
+    "spark.ui.showConsoleProgress": "false",
+    "spark.sql.session.timeZone": "UTC",
+    "spark.sql.parquet.datetimeRebaseModeInWrite": "CORRECTED",
+    "spark.sql.parquet.datetimeRebaseModeInRead": "CORRECTED",
+    # Kernels allocate and free large arrays all the time; keep glibc from returning each one.
+    "spark.executorEnv.MALLOC_MMAP_THRESHOLD_": str(1 << 25),
+    "spark.executorEnv.MALLOC_TRIM_THRESHOLD_": str(1 << 28),
+    "spark.executorEnv.OMP_NUM_THREADS": "1",
+}
+_DELTA = {
+    "spark.sql.extensions": "io.delta.sql.DeltaSparkSessionExtension",
+    "spark.sql.catalog.spark_catalog": "org.apache.spark.sql.delta.catalog.DeltaCatalog",
+}
+
+
+def start_session(settings: SparkSettings, packages: Collection[str]) -> "SparkSession":
+    """A session with the named jar packages. What spark-submit gave wins over our settings."""
+    from pyspark import SparkConf, SparkContext
+    from pyspark.sql import SparkSession
+
+    wanted = dict(setting.split("=", 1) for setting in settings.spark)
+    if settings.master:
+        wanted["spark.master"] = settings.master
+    submitted = "PYSPARK_GATEWAY_PORT" in os.environ
+    if SparkContext._gateway is None:
+        SparkContext._ensure_initialized(gateway=None if submitted else _launch_jvm(wanted))
+    conf = SparkConf()
+    master = conf.get("spark.master", wanted.get("spark.master", "local[*]"))
+    defaults = _ANYWHERE | (_DELTA if "delta" in packages else {})
+    for key, value in (defaults | (_local() if is_local(master) else {}) | wanted).items():
+        conf.setIfMissing(key, value)
+    if conf.get("spark.app.name", "pyspark-shell") == "pyspark-shell":
+        conf.setAppName("lexspark")
+    if is_local(master):
+        os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
+    jvm: Any = SparkContext._jvm
+    _load_jars(jvm, conf, settings, packages, ship=not is_local(master))
+    if not log.isEnabledFor(logging.DEBUG):
+        jvm.org.apache.spark.util.Utils.setLogLevel(jvm.org.apache.logging.log4j.Level.OFF)
+    return SparkSession.builder.config(conf=conf).getOrCreate()
+
+
+def is_local(master: str) -> bool:
+    return master == "local" or master.startswith("local[")
+
+
+def _local() -> dict[str, str]:
+    cores = machine.cores()
+    return {
+        "spark.master": f"local[{cores}]",
+        "spark.ui.enabled": "false",
+        "spark.driver.host": "127.0.0.1",
+        "spark.driver.bindAddress": "127.0.0.1",
+        "spark.sql.shuffle.partitions": str(cores),
+        "spark.databricks.delta.snapshotPartitions": "1",
+    }
+
+
+def _launch_jvm(wanted: dict[str, str]) -> Any:
+    """Start the JVM with its chatter in a file, to be shown only if it dies."""
+    from pyspark import SparkConf
+    from pyspark.java_gateway import launch_gateway
+
+    require_java(spark_version())
+    heap = min(max(machine.memory_bytes() // 4 >> 20, 1024), 16384)
+    launch = {
+        "spark.driver.memory": f"{heap}m",
+        "spark.driver.defaultJavaOptions": "-XX:+UseParallelGC",
+    } | wanted
+    if is_local(launch.setdefault("spark.master", f"local[{machine.cores()}]")):
+        os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
+    conf = SparkConf(loadDefaults=False).setAll(list(launch.items()))
+    with tempfile.TemporaryFile() as chatter:
+        sink = sys.__stderr__ if log.isEnabledFor(logging.DEBUG) else chatter
+        try:
+            return launch_gateway(conf, {"stdout": sink, "stderr": sink})
+        except RuntimeError as error:
+            chatter.seek(0)
+            lines = chatter.read().decode(errors="replace").splitlines()
+            said = " ".join([line for line in lines if line[:1].strip()][-3:])
+            raise InputError(
+                f"Spark did not start: {said or error} Check --master, --spark and JAVA_HOME."
+            ) from error
+
+
+def _load_jars(
+    jvm: Any, conf: "SparkConf", settings: SparkSettings, packages: Collection[str], ship: bool
+) -> None:
+    """Add what the cluster lacks. Under spark-submit the JVM is up, so --jars is too late."""
+    loader = jvm.Thread.currentThread().getContextClassLoader()
+    missing = [
+        name
+        for name in sorted(packages)
+        if loader.getResource(PACKAGES[name].probe.replace(".", "/") + ".class") is None
+    ]
+    jars = dict.fromkeys(jar.as_uri() for name in missing for jar in jars_for(name, settings))
+    for jar in jars:
+        loader.addURL(jvm.java.net.URL(jar))
+    if ship and jars:
+        conf.set("spark.jars", ",".join(filter(None, [conf.get("spark.jars", ""), *jars])))

@@ -1,0 +1,29 @@
+"""The schema of every Delta table. `month` is the first day of the month of `date`."""
+
+_ARTICLE = (
+    "key bigint, id string, source string, date date, time string, title string, text string, "
+    "tokens bigint, content_hash bigint, signature array<bigint>, file string"
+)
+_SENTENCE = "article bigint, position int, source string, date date, month date, tokens string"
+
+SCHEMAS = {
+    "articles": _ARTICLE,
+    "duplicates": f"{_ARTICLE}, duplicate_of bigint",
+    "retractions": "key bigint, source string, date date",
+    "files": "path string, size bigint, modified bigint, settings string, faults bigint",
+    "rejects": "file string, place string, kind string, reason string, fault boolean",
+    "sentences": f"{_SENTENCE}, shapes string, boilerplate boolean",
+    "tags": f"{_SENTENCE}, tags string, features string",
+    "word_counts": (
+        "source string, date date, month date, word string, count bigint, "
+        "capitalized bigint, initial bigint, acronym bigint"
+    ),
+    "runs": (
+        "stage string, started string, seconds double, settings_hash string, "
+        "versions string, figures string"
+    ),
+}
+
+
+def columns(table: str) -> list[str]:
+    return [column.split()[0] for column in SCHEMAS[table].split(",")]

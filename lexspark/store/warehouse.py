@@ -1,0 +1,191 @@
+"""A folder of Delta tables that change together or not at all.
+
+Delta commits one table at a time. A stage therefore notes in `warehouse.json` each table that
+it is about to write, and pins the new versions there when it is done. Reads use the pinned
+versions, and the next run restores any table that an unfinished stage left ahead of its pin.
+"""
+
+import datetime
+import json
+import logging
+import time
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from lexspark import files
+from lexspark.config.spark import WarehouseSettings
+from lexspark.errors import InputError
+from lexspark.store import state as state_file
+from lexspark.store.cluster import Cluster, spark_path
+from lexspark.store.lock import writer_lock
+from lexspark.store.state import State, digest
+from lexspark.store.tables import SCHEMAS, columns
+from lexspark.tasks.progress import progress
+
+if TYPE_CHECKING:
+    from delta.tables import DeltaTable
+    from pyspark.sql import Column, DataFrame, SparkSession
+
+log = logging.getLogger(__name__)
+
+
+@contextmanager
+def open_warehouse(
+    settings: WarehouseSettings, spark: "SparkSession | None" = None, create: bool = False
+) -> Iterator["Warehouse"]:
+    """Lock a warehouse for one command. Spark starts only if a stage has work to do."""
+    folder = files.absolute(settings.warehouse)
+    if not files.exists(files.join(folder, state_file.FILE_NAME)):
+        _create(folder, create)
+    scratch = files.join(folder, "scratch")
+    with writer_lock(folder), Cluster(settings, spark, {"delta"}, scratch) as cluster:
+        warehouse = Warehouse(folder, cluster)
+        files.remove_folder(scratch)  # left by a run that was killed
+        warehouse.roll_back()
+        yield warehouse
+        warehouse.log_runs()
+
+
+def _create(folder: str, create: bool) -> None:
+    if not create:
+        raise InputError(
+            f"{folder} is not a warehouse. Check --warehouse, or make one with `lexspark ingest`."
+        )
+    files.make_folder(folder)
+    if {"tables", "scratch", "releases", "models"} & set(files.names_in(folder)):
+        raise InputError(
+            f"{folder} is not a warehouse, yet holds folders that one would overwrite. "
+            "Give --warehouse a new or empty folder."
+        )
+    State().save(folder)
+
+
+class Warehouse:
+    def __init__(self, folder: str, cluster: Cluster) -> None:
+        self.folder = folder
+        self.cluster = cluster
+        self.state = State.load(folder)
+
+    @property
+    def spark(self) -> "SparkSession":
+        return self.cluster.spark
+
+    def path(self, *names: str) -> str:
+        return files.join(self.folder, *names)
+
+    def has(self, table: str) -> bool:
+        return table in self.state.tables
+
+    def read(self, table: str) -> "DataFrame":
+        """A table as the last finished stage left it; empty if it was never written."""
+        if not self.has(table):
+            return self.cluster.read([], SCHEMAS[table])
+        reader = self.spark.read.format("delta").option("versionAsOf", self.state.tables[table])
+        return reader.load(self._location(table))
+
+    @contextmanager
+    def stage(self, name: str, settings: Any = None) -> Iterator[dict[str, Any]]:
+        """Commit all writes and changes to `state` together. Yields figures to fill for `runs`."""
+        started, clock = datetime.datetime.now(datetime.UTC), time.monotonic()
+        versions = json.dumps(self.state.tables)
+        figures: dict[str, Any] = {}
+        yield figures
+        self.state.unlogged.append(
+            {
+                "stage": name,
+                "started": started.isoformat(timespec="seconds"),
+                "seconds": round(time.monotonic() - clock, 3),
+                "settings_hash": digest(settings),
+                "versions": versions,
+                "figures": json.dumps(figures, default=str),
+            }
+        )
+        self._commit()
+
+    def append(self, table: str, rows: "DataFrame") -> None:
+        self._write(table, rows, "append")
+
+    def overwrite(self, table: str, rows: "DataFrame") -> None:
+        self._write(table, rows, "overwrite")
+
+    def replace_months(self, table: str, rows: "DataFrame", months: Collection[str]) -> None:
+        """Replace all rows of the given months (YYYY-MM)."""
+        if self.has(table):
+            self._write(table, rows, "overwrite", replaceWhere=in_months(months))
+        else:
+            self.append(table, rows)
+
+    def delete(self, table: str, condition: "Column") -> None:
+        if self.has(table):
+            self._announce(table)
+            self.delta_table(table).delete(condition)
+
+    def delete_matching(self, table: str, column: str, rows: "DataFrame") -> None:
+        """Delete the rows whose value in `column` is among those of `rows`."""
+        if self.has(table):
+            self._announce(table)
+            keys = rows.select(column).distinct().alias("gone")
+            target = self.delta_table(table).alias("stored")
+            target.merge(keys, f"stored.{column} = gone.{column}").whenMatchedDelete().execute()
+
+    def delta_table(self, table: str) -> "DeltaTable":
+        from delta.tables import DeltaTable
+
+        return DeltaTable.forPath(self.spark, self._location(table))
+
+    def roll_back(self) -> None:
+        for table in self.state.pending:
+            log.warning("Undoing what an unfinished run wrote to the table %s", table)
+            if not self.has(table):
+                self._forget(table)
+            elif self._newest_version(table) != self.state.tables[table]:
+                self.delta_table(table).restoreToVersion(self.state.tables[table])
+        if self.state.pending:
+            self._commit()
+
+    def log_runs(self) -> None:
+        """One Delta commit for all the stages of a command, as each commit costs a second."""
+        if self.state.unlogged:
+            import pyarrow as pa
+
+            rows, self.state.unlogged = pa.Table.from_pylist(self.state.unlogged), []
+            self.append("runs", self.cluster.frame(rows, SCHEMAS["runs"]))
+            self._commit()
+
+    def _write(self, table: str, rows: "DataFrame", mode: str, **options: str) -> None:
+        self._announce(table)
+        writer = rows.select(columns(table)).write.format("delta").mode(mode).options(**options)
+        with progress(f"writing {table}"):
+            writer.save(self._location(table))
+
+    def _announce(self, table: str) -> None:
+        if table not in self.state.pending:
+            self.state.pending.append(table)
+            committed = State.load(self.folder)  # the stage's other changes must wait
+            committed.pending = self.state.pending
+            committed.save(self.folder)
+
+    def _commit(self) -> None:
+        for table in self.state.pending:
+            if (version := self._newest_version(table)) is not None:
+                self.state.tables[table] = version
+        self.state.pending = []
+        self.state.save(self.folder)
+
+    def _forget(self, table: str) -> None:
+        files.remove_folder(self.path("tables", table))
+
+    def _newest_version(self, table: str) -> int | None:
+        names = files.names_in(self.path("tables", table, "_delta_log"))
+        stems = (name.removesuffix(".json") for name in names)
+        return max((int(stem) for stem in stems if stem.isdigit()), default=None)
+
+    def _location(self, table: str) -> str:
+        return spark_path(self.path("tables", table))
+
+
+def in_months(months: Collection[str]) -> str:
+    """A SQL condition on the `month` column."""
+    days = (datetime.date.fromisoformat(f"{month}-01") for month in sorted(months))
+    return "month IN (" + ", ".join(f"DATE'{day}'" for day in days) + ")"

@@ -1,0 +1,1 @@
+"""Running array kernels over many shards, in a plain process or on Spark alike."""

@@ -1,0 +1,166 @@
+"""Where tasks leave arrays for later tasks: memory, or a folder that all of them see.
+
+Only small handles pass through Spark. Every file has a fresh name and is known only through
+the result of the task that wrote it, so a retried or duplicated task does no harm.
+"""
+
+import json
+import os
+import uuid
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO, Protocol
+
+import numpy as np
+import pyarrow as pa
+
+from lexspark import files
+from lexspark.errors import InputError, LexsparkError
+
+Arrays = Mapping[str, np.ndarray]
+_MARKER = "driver"
+
+
+class Handle(Protocol):
+    def load(self) -> Arrays:
+        """The arrays, which the caller must not change."""
+
+
+class Scratch(Protocol):
+    def put_all(self, blocks: Sequence[Arrays]) -> list[Handle]: ...
+
+    def discard(self, handles: Iterable[Handle]) -> None:
+        """Free these blocks and all that were put together with them."""
+
+
+def put(scratch: Scratch, arrays: Arrays) -> Handle:
+    return scratch.put_all([arrays])[0]
+
+
+@dataclass(eq=False)
+class Held:
+    arrays: Arrays
+
+    def load(self) -> Arrays:
+        return self.arrays
+
+
+class MemoryScratch:
+    def put_all(self, blocks: Sequence[Arrays]) -> list[Handle]:
+        return [Held(block) for block in blocks]
+
+    def discard(self, handles: Iterable[Handle]) -> None:
+        for handle in handles:
+            if isinstance(handle, Held):
+                handle.arrays = {}
+
+
+@dataclass(frozen=True, slots=True)
+class Stored:
+    """A byte range of a file: a header's length, the JSON header, then raw arrays."""
+
+    path: str
+    offset: int
+    size: int
+
+    def load(self) -> Arrays:
+        block = self._read()
+        position = 8 + int(block[:8].view("<i8")[0])
+        arrays = {}
+        for name, dtype, shape in json.loads(block[8:position].tobytes()):
+            array = np.frombuffer(block, dtype, int(np.prod(shape)), position)
+            arrays[name] = array.reshape(shape)
+            position += _padded(array.nbytes)
+        return arrays
+
+    def _read(self) -> np.ndarray:
+        if files.is_remote(self.path):
+            system, inner = files.filesystem(self.path)
+            with system.open_input_file(inner) as stream:
+                block = np.frombuffer(stream.read_at(self.size, self.offset), np.uint8)
+        else:
+            block = np.fromfile(self.path, np.uint8, self.size, offset=self.offset)
+        if len(block) != self.size:
+            raise LexsparkError(f"{self.path} is cut short. Remove its folder and run again.")
+        return block
+
+
+@dataclass(frozen=True)
+class FolderScratch:
+    folder: str
+
+    @classmethod
+    def create(cls, parent: str) -> "FolderScratch":
+        folder = files.join(files.absolute(parent), f"lexspark-{uuid.uuid4().hex}")
+        files.write_bytes(files.join(folder, _MARKER), b"")
+        return cls(folder)
+
+    def new_path(self, suffix: str = "") -> str:
+        if not files.is_remote(self.folder) and not Path(self.folder, _MARKER).exists():
+            raise InputError(
+                f"an executor cannot see the driver's folder {self.folder}. Put --warehouse "
+                "or --scratch on storage that every node shares, such as S3 or NFS."
+            )
+        return files.join(self.folder, uuid.uuid4().hex + suffix)
+
+    def put_all(self, blocks: Sequence[Arrays]) -> list[Handle]:
+        path = self.new_path()
+        handles: list[Handle] = []
+        offset = 0
+        with _create(path) as stream:
+            for block in blocks:
+                size = _write_block(stream, block)
+                handles.append(Stored(path, offset, size))
+                offset += size
+        return handles
+
+    def discard(self, handles: Iterable[Handle]) -> None:
+        for path in {handle.path for handle in handles if isinstance(handle, Stored)}:
+            system, inner = files.filesystem(path)
+            with suppress(FileNotFoundError):
+                system.delete_file(inner)
+
+    def save_table(self, table: pa.Table) -> str:
+        """Parquet is how tables pass between tasks and Spark SQL."""
+        import pyarrow.parquet as pq
+
+        path = self.new_path(".parquet")
+        with _create(path) as stream:
+            pq.write_table(table, stream, write_statistics=False)
+        return path
+
+    @staticmethod
+    def load_table(path: str, columns: Sequence[str] | None = None) -> pa.Table:
+        import pyarrow.parquet as pq
+
+        system, inner = files.filesystem(path)
+        with system.open_input_file(inner) as stream:
+            return pq.ParquetFile(stream).read(columns, use_threads=False)
+
+    def remove(self) -> None:
+        files.remove_folder(self.folder)
+
+
+def _create(path: str) -> BinaryIO:
+    if files.is_remote(path):
+        system, inner = files.filesystem(path)
+        return system.open_output_stream(inner, compression=None)
+    return os.fdopen(os.open(path, os.O_WRONLY | os.O_CREAT, 0o666), "wb")
+
+
+def _write_block(stream: BinaryIO, block: Arrays) -> int:
+    header = json.dumps([(name, each.dtype.str, each.shape) for name, each in block.items()])
+    header = header.ljust(_padded(len(header)))
+    stream.write(len(header).to_bytes(8, "little") + header.encode())
+    size = 8 + len(header)
+    for array in block.values():
+        stream.write(np.ascontiguousarray(array).reshape(-1).view(np.uint8).data)
+        stream.write(bytes(_padded(array.nbytes) - array.nbytes))
+        size += _padded(array.nbytes)
+    return size
+
+
+def _padded(size: int) -> int:
+    return -(-size // 8) * 8

@@ -1,0 +1,21 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+from lexspark.config.spark import SparkSettings
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def spark():
+    """The suite's one Spark session. Commands run in this process find it and leave it running."""
+    from lexspark.store.jars import spark_version
+    from lexspark.store.session import start_session
+
+    packages = {"delta", "nlp"} if spark_version().startswith("3.") else {"delta"}
+    session = start_session(SparkSettings(master="local[2]"), packages)
+    yield session
+    session.stop()
