@@ -2,14 +2,14 @@
 
 import re
 
-from lexspark.text.characters import spelled
 from lexspark.text.language import Language, table, word_set
-from lexspark.text.numbers import ROMAN, NumberedLanguage, Reader, last_word, roman_value, spell
+from lexspark.text.numbers import NumberedLanguage, Reader, last_word, spell
 
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH_CUES = word_set(f"{_MONTHS} jan feb mar apr jun jul aug sep sept oct nov dec")
 _BOUND_PREFIXES = word_set("co de re e x t u wi hi sci")
 _DIGIT_BY_DIGIT = {"911": "nine one one", "401": "four oh one"}
+_NUMBERED = word_set("war title part phase act article chapter section vatican bowl schedule")
 _MERIDIEM = r" ?(?:([ap])\.? ?m|([AP])\.?M)\b\.?"
 
 
@@ -17,18 +17,6 @@ def _saint_or_street(match: re.Match[str]) -> str:
     before = match.string[max(0, match.start() - 20) : match.start()]
     named = re.search(r"\b(?:Wall|Main|[A-Z]|\d+(?:st|nd|rd|th)) $", before)
     return "Saint " if match[1] and not named else "Street" + (match[1] or ".")
-
-
-def _numeral(match: re.Match[str]) -> str:
-    if not re.fullmatch(ROMAN, match[0]):
-        return match[0]
-    name = match.string[max(0, match.start() - 20) : match.start() - 1].rpartition(" ")[2]
-    number = roman_value(match[0])
-    if name.lower() in word_set("war title part phase act article chapter section vatican bowl"):
-        return spelled(spell("en", number, "numbering"))
-    if name.istitle() and name.isalpha():
-        return spelled("the " + spell("en", number, "ordinal"))
-    return match[0]
 
 
 class English(NumberedLanguage):
@@ -84,7 +72,6 @@ class English(NumberedLanguage):
         (re.compile(r"St(?<!\wSt)\.( (?=[A-Z]))?"), _saint_or_street),
         (re.compile(r"No(?<!\wNo)\. ?(?=\d)"), "#"),
         (re.compile(r"\.(?<= \.)(?=\d)"), " point "),
-        (re.compile(r"[IVX](?<= .)(?:[IVX]{1,6}\b|(?<=War I)\b)"), _numeral),
     )
     glue = table("point dot=point, minus=minus, plus=plus, to=to, and=and, of=, number=number")
     currencies = table("""$ US$ USD=dollar/dollars, £ GBP=pound/pounds, € EUR=euro/euros, ¥=yen,
@@ -107,7 +94,8 @@ class English(NumberedLanguage):
         return parts
 
     def initials(self, letters: str) -> str:
-        return ".".join(letters) + "." if len(letters) <= 2 else letters
+        dotted = len(letters) == 2 or letters == "A"  # the letter is not the article
+        return ".".join(letters) + "." if dotted else letters
 
     def readings(self) -> list[tuple[str, Reader]]:
         return [
@@ -158,6 +146,14 @@ class English(NumberedLanguage):
         if digits in _DIGIT_BY_DIGIT and not (after.endswith("s") and "call" not in after):
             return _DIGIT_BY_DIGIT[digits]
         return self.integer(digits)
+
+    def roman(self, number: int, suffix: str, before: str, after: str) -> str | None:
+        name = before.rstrip(" ").rpartition(" ")[2]
+        if suffix not in ("", "'s") or not name.istitle() or not name.isalpha():
+            return None
+        if name.lower() in _NUMBERED and (number > 1 or name == "War"):
+            return self.cardinal(number) + suffix
+        return None if number in (1, 5, 10, 11) else f"the {self.ordinal(number)}{suffix}"
 
     def _two_digits(self, number: int) -> str:
         return ("oh " * (number < 10) + self.cardinal(number)) if number else ""

@@ -2,9 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from types import MappingProxyType
 
 from lexspark.text.boundaries import sentence_end
 from lexspark.text.characters import SPELLED
@@ -14,6 +13,7 @@ FRESH_START = ":"
 
 Rewrite = tuple[re.Pattern[str], str | Callable[[re.Match[str]], str]]
 
+_DEEPEST = 3
 _MARKS = "".join(c for c in map(chr, range(0x300, 0x2000)) if unicodedata.category(c)[0] == "M")
 _RUN = rf"[^\W²³][^\W²³]*+(?:[{_MARKS}][^\W²³]*+)*+"
 _PIECE = re.compile(rf"({_RUN}(?:['.-]{_RUN})*+['.]?)|(\S)")
@@ -22,16 +22,23 @@ _DOMAINS = {"com", "org", "net", "gov", "edu", "info", "co", "uk", "eu", "br", "
 _CAMEL_JOINT = re.compile(r"(?<=[a-zà-ÿ])(?=[A-ZÀ-Þ])")
 
 
-def table(text: str) -> Mapping[str, str]:
+def table(text: str) -> dict[str, str]:
     """A look-up table from entries "key key=spoken words", set off by commas."""
     entries = (entry.split("=") for entry in text.split(",") if entry.strip())
-    return MappingProxyType(
-        {key: " ".join(value.split()) for keys, value in entries for key in keys.split()}
-    )
+    return {key: " ".join(value.split()) for keys, value in entries for key in keys.split()}
 
 
 def word_set(text: str) -> frozenset[str]:
     return frozenset(text.split())
+
+
+def split_elisions(word: str, elided: frozenset[str]) -> tuple[list[str], str]:
+    """The elided words that lead a word, each with its apostrophe, and the rest."""
+    parts = word.split("'")
+    count = 0
+    while count < len(parts) - 1 and parts[count].lower() in elided:
+        count += 1
+    return [part + "'" for part in parts[:count]], "'".join(parts[count:]).rstrip("'")
 
 
 def shape_of(word: str) -> str:
@@ -107,7 +114,7 @@ class Language:
             elif sign in ":“«—–•|" or (sign in "\"'-" and not place):
                 yield "", FRESH_START
 
-    def _word_tokens(self, word: str) -> Iterator[tuple[str, str]]:
+    def _word_tokens(self, word: str, depth: int = 0) -> Iterator[tuple[str, str]]:
         bare = word.rstrip(".'")
         stem, clitic = (bare[:-2], "'s") if bare.endswith("'s") else (word, "")
         if spoken := self._short_forms.get(stem) or self._short_forms.get(stem.rstrip(".'")):
@@ -119,9 +126,9 @@ class Language:
             return
         else:
             tokens = self.split_word(word.rstrip("."))
-            if len(tokens) > 1:
+            if len(tokens) > 1 and depth < _DEEPEST:  # a part may be an abbreviation
                 tokens[-1] += "." * word.endswith(".")
-                yield from (pair for token in tokens for pair in self._word_tokens(token))
+                yield from (pair for part in tokens for pair in self._word_tokens(part, depth + 1))
                 return
         for token in tokens:
             yield token, "I" if token.lower() in self.always_capital else shape_of(token)

@@ -13,7 +13,8 @@ _DIGIT = re.compile("[0-9]")
 _CONTEXT = 24
 _NEXT_WORDS = re.compile(r" ([^\W\d]{1,24})(?: ([^\W\d]{1,24}))?")
 _ROMAN_VALUES = {"I": 1, "V": 5, "X": 10}
-ROMAN = r"(?=[IVX])X{0,3}(?:IX|IV|V?I{0,3})"
+_ROMAN_WORD = re.compile(r"([IVX](?<![\w&.'-].)[IVX]{0,6}+)('s|i?[eè]me|e|er|è?re|)(?![\w'-]|\.\w)")
+_ROMAN = re.compile(r"X{0,3}(?:IX|IV|V?I{0,3})")
 
 # Gets the match at a first digit and the text before it. None passes to the next reading.
 Reader = Callable[[re.Match[str], str], str | None]
@@ -33,7 +34,7 @@ def spell(locale: str, number: int, ruleset: str) -> str:
     return str(result.text).replace("-", " ").replace(",", "").replace("\xad", "")
 
 
-def roman_value(numeral: str) -> int:
+def _roman_value(numeral: str) -> int:
     values = [_ROMAN_VALUES[letter] for letter in numeral]
     return sum(-v if v < after else v for v, after in zip(values, [*values[1:], 0], strict=True))
 
@@ -57,7 +58,7 @@ class NumberedLanguage(Language):
     # Keys: point, dot, minus, plus, to, and, of (a million of euros), number.
     glue = table("")
     currencies = table("")
-    cents = "/"
+    cents = ""
     scales = table("")  # million and up, after any number
     money_scales = table("")  # only beside a currency: $5m
     units = table("")
@@ -104,19 +105,33 @@ class NumberedLanguage(Language):
     def decimals(self, digits: str) -> str:
         return self.integer(digits) if len(digits) <= 3 else self.digits(digits)
 
+    def roman(self, number: int, suffix: str, before: str, after: str) -> str | None:
+        """A word that could be a Roman numeral and an ending; None if it is no number."""
+        raise NotImplementedError
+
     def spell_numbers(self, text: str) -> str:
+        text = _ROMAN_WORD.sub(self._roman, text)
         pieces, done = [], 0
         while found := _DIGIT.search(text, done):
             start = found.start()
-            before = text[max(0, start - _CONTEXT) : start]
+            before = _before(found)
             lead = self._lead.search(text, max(done, start - 5), start)
             words, end = self._read(text, start, before, lead["currency"] if lead else None)
             if lead:
                 words = f"{self._sign(lead, done)} {words}"
+            if text.startswith("'s ", end):
+                words, end = words.rstrip() + "'s", end + 2
             pieces += text[done : lead.start() if lead else start], spelled(words)
             done = end
         pieces.append(text[done:])
         return "".join(pieces)
+
+    def _roman(self, match: re.Match[str]) -> str:
+        if not _ROMAN.fullmatch(match[1]):
+            return match[0]
+        after = _after(match).partition(" ")[0]
+        words = self.roman(_roman_value(match[1]), match[2], _before(match), after)
+        return spelled(words) if words else match[0]
 
     @cached_property
     def _lead(self) -> re.Pattern[str]:
@@ -132,7 +147,7 @@ class NumberedLanguage(Language):
             return self.glue["number" if sign == "#" else "plus"]
         if sign and done and place == done:
             return self.glue["to"]
-        return self.glue["minus"] if sign == "-" and lead.string[place - 1 : place] in " (" else ""
+        return self.glue["minus"] if sign == "-" and lead.string[place - 1 : place] in " (\n" else ""
 
     @cached_property
     def _readings(self) -> list[tuple[re.Pattern[str], Reader]]:
@@ -175,8 +190,7 @@ class NumberedLanguage(Language):
         whole = written if written.isdigit() else re.sub(r"\D", "", written)
         unit = currency or unit
         if not (decimals or scale or unit):
-            following = _NEXT_WORDS.match(match.string, match.end())
-            after = following[0][1:] if following else ""
+            after = _after(match)
             if whole == written:
                 return self.bare(whole, before, after)
             return self.integer(whole, after)
@@ -187,7 +201,8 @@ class NumberedLanguage(Language):
         one = self.is_singular(whole, decimals, "")
         scale = _inflect(self.scales.get(scale) or self.money_scales.get(scale, ""), one)
         noun = _inflect(nouns, self.is_singular("" if scale else whole, decimals, before))
-        words = [self.integer(whole, "" if decimals else f"{scale} {noun}".strip())]
+        counted = f"{scale} {noun or _after(match)}".strip()
+        words = [self.integer(whole, "" if decimals else counted)]
         if decimals:
             point = self.glue["point" if mark == self.decimal_mark else "dot"]
             words += point, self.decimals(decimals)
@@ -204,9 +219,10 @@ class NumberedLanguage(Language):
 
     def _with_cents(self, whole: str, cents: str, nouns: str) -> str:
         parts = [
-            f"{self.integer(count, noun)} {noun}"
+            f"{self.integer(count, noun)} {noun}".rstrip()
             for count, forms in ((whole.lstrip("0"), nouns), (cents.lstrip("0"), self.cents))
-            if count and (noun := _inflect(forms, count == "1"))
+            if count
+            for noun in [_inflect(forms, count == "1")]
         ]
         return f" {self.glue['and']} ".join(parts) or f"{self.digits('0')} {_inflect(nouns, False)}"
 
@@ -230,6 +246,15 @@ class NumberedLanguage(Language):
             return None
         whole = f"{self.integer(match[1])} {self.glue['and']} " if match[1] else ""
         return whole + self.fraction(top, bottom)
+
+
+def _before(match: re.Match[str]) -> str:
+    return match.string[max(0, match.start() - _CONTEXT) : match.start()].rpartition("\n")[2]
+
+
+def _after(match: re.Match[str]) -> str:
+    following = _NEXT_WORDS.match(match.string, match.end())
+    return following[0][1:] if following else ""
 
 
 def _inflect(forms: str, singular: bool) -> str:

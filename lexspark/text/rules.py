@@ -40,7 +40,9 @@ class TextRules:
                 ", ".join(_MODULES),
             )
         if base == "ja" and not all(map(importlib.util.find_spec, ("fugashi", "unidic_lite"))):
-            raise InputError('Japanese needs its dictionary. Install it: pip install ".[ja]"')
+            from lexspark.text.japanese import INSTALL
+
+            raise InputError(INSTALL)
         pairs = read_replacements(settings.replacements) if settings.replacements else ()
         return cls(settings.lang, settings.case, pairs)
 
