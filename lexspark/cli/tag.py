@@ -1,0 +1,30 @@
+"""Tag a sample of the warehouse's sentences with parts of speech. Only new ones are tagged."""
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+from lexspark.cli.commands import Outcome
+from lexspark.config.tagging import TagSettings
+from lexspark.errors import InputError
+
+if TYPE_CHECKING:
+    from lexspark.pipeline.tag import Tagged
+
+SETTINGS = TagSettings
+
+
+def main(settings: TagSettings) -> Outcome:
+    from lexspark.pipeline.tag import tag
+    from lexspark.store.warehouse import open_warehouse
+
+    with open_warehouse(settings) as warehouse:
+        result = tag(warehouse, settings)
+    if result.left_out and settings.tagger != "none":  # `run` goes on; this has no other work
+        raise InputError(result.left_out)
+    return Outcome(asdict(result), describe(result))
+
+
+def describe(result: "Tagged") -> str:
+    if not result.months:
+        return result.left_out or "The tags are up to date."
+    return f"Tagged {result.words:,} words in {result.sentences:,} sentences ({result.tagger})."

@@ -1,0 +1,61 @@
+"""One class for a word, with no sentence around it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+
+from lexspark.tagging.bundled import BUNDLED
+
+_BATCH = 10_000  # words; bounds a tagger's memory
+_LONGEST_ENDING = 5
+_FEWEST_WORDS = 3  # an ending that fewer known words have is no evidence
+
+
+def commonest_tags(counts: Iterable[tuple[str, str, int]]) -> dict[str, str]:
+    """From (word, tag, count), each word's commonest tag. Ties break by tag."""
+    best: dict[str, tuple[int, str]] = {}
+    for word, tag, count in counts:
+        if word not in best or (-count, tag) < best[word]:
+            best[word] = (-count, tag)
+    return {word: tag for word, (_, tag) in best.items()}
+
+
+def guess_classes(
+    words: Sequence[str], names: Collection[str], known: Mapping[str, str], language: str
+) -> dict[str, str]:
+    """Names are proper nouns. Other words go to the bundled tagger alone, or by their ending."""
+    classes = {word: "PROPN" for word in words if word in names}
+    others = [word for word in words if word not in names]
+    if language not in BUNDLED or not BUNDLED[language].installed:
+        return classes | guess_by_ending(others, known)
+    tagger = BUNDLED[language].load()
+    for start in range(0, len(others), _BATCH):
+        batch = others[start : start + _BATCH]
+        tagged = tagger([[word] for word in batch])
+        classes |= {word: tag.pos for word, (tag,) in zip(batch, tagged, strict=True)}
+    return classes
+
+
+def guess_by_ending(words: Iterable[str], known: Mapping[str, str]) -> dict[str, str]:
+    """The commonest class among the known words that share a word's longest ending.
+
+    Names are left out of the evidence: they are told by their capitals.
+    """
+    votes: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    for word, tag in known.items():
+        if tag != "PROPN":
+            for ending in _endings(word):
+                votes[ending][tag] += 1
+    classes = commonest_tags(
+        (ending, tag, count)
+        for ending, tags in votes.items()
+        if tags.total() >= _FEWEST_WORDS
+        for tag, count in tags.items()
+    )
+    return {
+        word: next((classes[end] for end in _endings(word) if end in classes), "NOUN")
+        for word in words
+    }
+
+
+def _endings(word: str) -> list[str]:
+    return [word[start:] for start in range(max(0, len(word) - _LONGEST_ENDING), len(word) + 1)]
