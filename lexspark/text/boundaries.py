@@ -27,6 +27,7 @@ def sentence_end(
     spaced = rf"{_CLOSERS} +(?={_OPENERS}(?:{UPPER}|[0-9$£€@#]))"
     # Scraped pages lose the space between paragraphs: "ignored.In many cases".
     glued = rf"(?<![ (]\.)(?!(?:Com|Org|Net|COM|NET)\b){_CLOSERS}(?={_OPENERS}{UPPER})"
+    glued += r"|(?<=[a-zà-ÿ]{4}\.)(?=\d)"
     starter = "|".join(sorted(word.capitalize() for word in starters if word.isalpha())) or "(?!)"
     return re.compile(
         rf"[.!?।؟。](?:(?<=[।؟。])|(?={_CLOSERS} *{_OPENERS}[\w$£€@#]){_not_after(titles)}"

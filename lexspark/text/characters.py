@@ -19,7 +19,9 @@ _FOLDS = {
     "˚": "°",
     "İ": "I",  # its lower case is two characters
 }
-_UNUSUAL = re.compile(r"[^\n -^a-~À-ÿ“”—–«»ぁ-ゖァ-ー一-鿕、。「」]+")
+_USUAL = r"\n -^a-~À-ÿ“”—–«»ぁ-ゖァ-ー一-鿕、。「」"
+_UNUSUAL = re.compile(f"[^{_USUAL}][^{_USUAL}]*")  # re scans faster for this than for +
+_USUAL_BYTES = bytes(code for code in range(128) if not _UNUSUAL.match(chr(code)))
 # Normalisation sorts a run of accents in quadratic time, so it gets short blocks.
 _BLOCK = re.compile(r".{1,500}[\u0300-\u036f\u3099\u309a]{0,8}", re.DOTALL)
 _RESERVED = re.compile(r"<(?:/?s|unk|eps)>", re.IGNORECASE)
@@ -57,11 +59,19 @@ def _fold(character: str) -> str:
 _FOLDING = _Folding()
 
 
+def compose(text: str) -> str:
+    if unicodedata.is_normalized("NFC", text):
+        return text
+    return "".join(unicodedata.normalize("NFC", block) for block in _BLOCK.findall(text))
+
+
 def clean(text: str) -> str:
     """Composed text whose only white space is " " and "\\n"."""
-    text = _UNUSUAL.sub(lambda run: run[0].translate(_FOLDING), text)
-    if not unicodedata.is_normalized("NFC", text):
-        text = "".join(unicodedata.normalize("NFC", block) for block in _BLOCK.findall(text))
+    text = text.replace("’", "'")
+    # The search is slow beside this test, which most English and much other text passes.
+    rest = text.encode(errors="surrogatepass").translate(None, _USUAL_BYTES)
+    if _UNUSUAL.search(rest.decode(errors="surrogatepass")):
+        return compose(_UNUSUAL.sub(lambda run: run[0].translate(_FOLDING), text))
     return text
 
 
@@ -69,7 +79,7 @@ def drop_unspoken(text: str) -> str:
     """Without links and the symbols that language models reserve."""
     if "<" in text:
         text = _RESERVED.sub(" ", text)
-    if _LINK_SIGN.search(text):
+    if "/" in text and _LINK_SIGN.search(text):
         lines = text.split("\n")
         text = "\n".join(_LINK.sub(" ", x) if _LINK_SIGN.search(x) else x for x in lines)
     return text

@@ -5,18 +5,31 @@ on one space-delimited chunk alone, so nearly every chunk costs a dictionary loo
 """
 
 import re
-import unicodedata
 from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple
 
-from lexspark.text.characters import clean, drop_unspoken
+from lexspark.text.characters import clean, compose, drop_unspoken
 from lexspark.text.language import FRESH_START, Language
 from lexspark.text.replacements import Replacer
 
-_CACHED_CHUNKS = 400_000  # about 100 MB when full
+_CACHED_CHUNKS = 400_000  # about 60 MB when full
 _LONGEST_CACHED = 40
 _HEADLINE_CAPITALS = 3
 _FIRST_LETTER = re.compile(r"[^\W\d]")
+
+# A control code for each shape stands where the token's space will be. So one look-up gives
+# both, and bytes.translate parts them again for a whole text at once.
+_SHAPES = "lCIUn" + FRESH_START
+_CODES = {shape: chr(code) for code, shape in enumerate(_SHAPES, 2)}
+_CODE_BYTES = "".join(_CODES.values()).encode()
+_TO_SHAPES = bytes.maketrans(_CODE_BYTES, _SHAPES.encode())
+_TO_SPACES = bytes.maketrans(_CODE_BYTES, b" " * len(_SHAPES))
+_NOT_CODES = bytes(set(range(256)) - set(_CODE_BYTES + b"\n"))
+
+
+def _spaced(coded: bytes) -> str:
+    return coded.translate(_TO_SPACES, _CODES[FRESH_START].encode()).decode()
 
 
 class Sentence(NamedTuple):
@@ -30,31 +43,27 @@ class Sentence(NamedTuple):
     shapes: str
 
 
-class _Chunks(dict[str, tuple[str, str]]):
-    """Chunk -> (its tokens, each followed by a space; its shapes)."""
+class _Chunks(dict[bytes, bytes]):
+    """Chunk -> its tokens in UTF-8, each followed by the code of its shape."""
 
     def __init__(self, language: Language, true_case: bool) -> None:
         self._language = language
         self._true_case = true_case
 
-    def __missing__(self, chunk: str) -> tuple[str, str]:
-        tokens, shapes = [], []
-        for token, shape in self._language.tokens(chunk):
-            if token:
-                tokens.append(token + " ")
-            shapes.append(shape)
-        text = "".join(tokens)
-        entry = text if self._true_case else _lower(text), "".join(shapes)
+    def __missing__(self, chunk: bytes) -> bytes:
+        if chunk == b"\n":
+            text = "\n"
+        else:
+            pairs = self._language.tokens(chunk.decode())
+            text = "".join([token + _CODES[shape] for token, shape in pairs])
+        if not self._true_case:  # a few accents compose only with the small letter
+            text = text.lower() if text.isascii() else compose(text.lower())
+        entry = text.encode()
         if len(chunk) <= _LONGEST_CACHED:
             if len(self) >= _CACHED_CHUNKS:
                 self.clear()
             self[chunk] = entry
         return entry
-
-
-def _lower(text: str) -> str:
-    lower = text.lower()  # a few accents compose only with the small letter
-    return lower if len(lower) > _LONGEST_CACHED else unicodedata.normalize("NFC", lower)
 
 
 class Normalizer:
@@ -68,19 +77,26 @@ class Normalizer:
 
     def sentences(self, text: str) -> list[Sentence]:
         """The sentences of a text. A line end always ends one."""
-        language = self._language
-        text = language.spell_numbers(language.mark_sentences(self._prepare(text)))
+        coded = self._coded(self._language.mark_sentences(self._prepare(text)))
+        shapes = (b"\n" + coded.translate(_TO_SHAPES, _NOT_CODES)).decode()
+        has_case = self._language.spaced
+        if has_case:
+            shapes = shapes.replace("\n", "\n" + FRESH_START).replace(FRESH_START + "C", "I")
+        rows = shapes[1:].replace(FRESH_START, "").split("\n")
         sentences = []
-        for line in text.split("\n"):
-            tokens, shapes = self._tokens(line)
-            if tokens:
-                sentences.append(self._sentence(tokens, shapes))
+        for line, row in zip(_spaced(coded).split("\n"), rows, strict=True):
+            if row:
+                tokens = line[:-1]
+                if has_case and row.count("l") * 2 <= len(row):
+                    row = self._discount_headline(tokens, row)
+                if self._true_case and "I" in row:
+                    tokens = " ".join(map(self._true_form, tokens.split(" "), row))
+                sentences.append(tuple.__new__(Sentence, (tokens, row)))  # skips a Python call
         return sentences
 
     def words(self, form: str) -> list[str]:
         """The tokens of one written word or phrase."""
-        text = self._language.spell_numbers(self._prepare(form.replace("\n", " ")))
-        return self._tokens(text)[0].split()
+        return _spaced(self._coded(self._prepare(form))).split()
 
     def _prepare(self, text: str) -> str:
         text = clean(text)
@@ -88,33 +104,19 @@ class Normalizer:
             text = self._replace(text)
         return self._language.rewrite(drop_unspoken(text))
 
-    def _tokens(self, line: str) -> tuple[str, str]:
-        chunks = line.split() if self._language.spaced else [line]
-        if not chunks:
-            return "", ""
-        tokens, shapes = zip(*map(self._look_up, chunks), strict=True)
-        return "".join(tokens)[:-1], "".join(shapes)
-
-    def _sentence(self, tokens: str, shapes: str) -> Sentence:
-        if not self._language.spaced:
-            return Sentence(tokens, shapes)
-        shapes = (FRESH_START + shapes).replace(FRESH_START + "C", "I").replace(FRESH_START, "")
-        if shapes.count("l") * 2 <= len(shapes):
-            shapes = self._discount_headline(tokens, shapes)
-        if self._true_case and "I" in shapes:
-            tokens = " ".join(map(self._true_form, tokens.split(" "), shapes))
-        return Sentence(tokens, shapes)
+    def _coded(self, text: str) -> bytes:
+        gap = b" " if self._language.spaced else b"\0"
+        content = self._language.spell_numbers(text).encode()
+        return b"".join(map(self._look_up, content.replace(b"\n", gap + b"\n" + gap).split(gap)))
 
     def _discount_headline(self, tokens: str, shapes: str) -> str:
         if shapes.count("U") > 1 and "l" not in shapes and shapes.count("C") < shapes.count("U"):
             return shapes.replace("U", "I").replace("C", "I")
-        small = {
-            word for word, shape in zip(tokens.split(" "), shapes, strict=True) if shape == "l"
-        }
-        capitals = len(shapes) - shapes.count("l") - shapes.count("n")
-        if capitals >= _HEADLINE_CAPITALS and small <= self._language.function_words:
-            return shapes.replace("C", "I")
-        return shapes
+        if len(shapes) - shapes.count("l") - shapes.count("n") < _HEADLINE_CAPITALS:
+            return shapes
+        small = compress(tokens.split(" "), map("l".__eq__, shapes))
+        is_title = all(map(self._language.function_words.__contains__, small))
+        return shapes.replace("C", "I") if is_title else shapes
 
     def _true_form(self, token: str, shape: str) -> str:
         return token.lower() if shape == "I" and token.lower() in self._language.openers else token

@@ -10,6 +10,10 @@ _MONTH_CUES = word_set(f"{_MONTHS} jan feb mar apr jun jul aug sep sept oct nov 
 _BOUND_PREFIXES = word_set("co de re e x t u wi hi sci")
 _DIGIT_BY_DIGIT = {"911": "nine one one", "401": "four oh one"}
 _NUMBERED = word_set("war title part phase act article chapter section vatican bowl schedule")
+_ADVERBS = word_set("""last next more less worth back ago away apart later earlier spent paid short
+    higher lower high long wide deep tall north south east west plus just only even now today said
+    goes went comes came going coming compared versus vs""")
+_QUOTE_JOINT = re.compile(r"-|(?<=[a-z]{2})'(?=[A-Z])")
 _MERIDIEM = r" ?(?:([ap])\.? ?m|([AP])\.?M)\b\.?"
 
 
@@ -88,7 +92,7 @@ class English(NumberedLanguage):
         °F=degree fahrenheit/degrees fahrenheit, GB=gigabyte/gigabytes, MW=megawatt/megawatts""")
 
     def split_word(self, word: str) -> list[str]:
-        parts = word.rstrip("'").split("-")
+        parts = _QUOTE_JOINT.split(word.rstrip("'"))
         if len(parts) == 2 and parts[0].lower() in _BOUND_PREFIXES and len(parts[1]) > 1:
             return ["-".join(parts)]
         return parts
@@ -120,8 +124,7 @@ class English(NumberedLanguage):
         return f"{self.cardinal(century)} {self._two_digits(rest) or 'hundred'}"
 
     def date(self, day: int, month: str, year: int) -> str:
-        said = self.year(year) if year > 9 else self._two_digits(year)
-        return f"{month} {self.ordinal(day)} {said}"
+        return f"{month} {self.ordinal(day)} {self.year(year)}"
 
     def fraction(self, top: int, bottom: int) -> str:
         name = {2: "half", 4: "quarter"}.get(bottom) or self.ordinal(bottom)
@@ -130,9 +133,12 @@ class English(NumberedLanguage):
     def decimals(self, digits: str) -> str:
         return self.digits(digits)
 
-    def is_singular(self, whole: str, decimals: str, before: str) -> bool:
-        attributive = last_word(before.rstrip("$£€")) in ("a", "an")  # a $5 million deal
-        return attributive or super().is_singular(whole, decimals, before)
+    def is_attributive(self, before: str, after: str) -> bool:
+        word = after.partition(" ")[0]
+        if not word or word in self.function_words or word in _ADVERBS:
+            return False
+        is_noun = word.islower() and not word.endswith(("ed", "ly"))
+        return is_noun or last_word(before.rstrip("$£€")) in ("a", "an")
 
     def bare(self, digits: str, before: str, after: str) -> str:
         if len(digits) == 4 and digits[0] != "0":
@@ -143,17 +149,19 @@ class English(NumberedLanguage):
                 return self.ordinal(int(digits))
             if after[:1].isupper() and after.partition(" ")[0].lower() in self.months:
                 return self.ordinal(int(digits)) + " of"
+        if len(digits) == 3 and digits[1:] != "00" and before.rstrip("-")[-1:].isupper():
+            return f"{self.digits(digits[0])} {self._two_digits(int(digits[1:]))}"  # MH370
         if digits in _DIGIT_BY_DIGIT and not (after.endswith("s") and "call" not in after):
             return _DIGIT_BY_DIGIT[digits]
         return self.integer(digits)
 
     def roman(self, number: int, suffix: str, before: str, after: str) -> str | None:
         name = before.rstrip(" ").rpartition(" ")[2]
-        if suffix not in ("", "'s") or not name.istitle() or not name.isalpha():
+        if suffix not in ("", "'s") or not (name[:1].isupper() and name.isalpha()):
             return None
         if name.lower() in _NUMBERED and (number > 1 or name == "War"):
             return self.cardinal(number) + suffix
-        return None if number in (1, 5, 10, 11) else f"the {self.ordinal(number)}{suffix}"
+        return None if number in (1, 5, 10, 11) or name.isupper() else f"the {self.ordinal(number)}{suffix}"
 
     def _two_digits(self, number: int) -> str:
         return ("oh " * (number < 10) + self.cardinal(number)) if number else ""

@@ -14,6 +14,11 @@ _WHOLE = word_set("""rendez-vous celui-ci celle-ci ceux-ci celles-ci celui-là c
 _PREFIXES = word_set("anti ex pro non post ultra mi quasi")
 _NUMERALS = word_set("""et un une deux trois quatre cinq six sept huit neuf dix onze douze treize
     quatorze quinze seize vingt vingts trente quarante cinquante soixante cent cents mille""")
+# Scraped pages run a subheading into its paragraph. Le Monde has a second capital.
+_AFTER_SUBHEADING = re.compile(
+    r" (?<=\w{4} )(?=(?:(?:Le|La|Les|Un|Une|Des|Dans|Par|Pour|Avec|En|Il|Ils|Elle|Ce|Cette|Ces|Mais"
+    r"|Selon|Depuis|Après|Au|À|Sur|Si) |[LC]')[a-zà-ÿ])"
+)
 _FEMININE = re.compile(
     r"(?:\w+(?:tion|sion|ité|ée|ette|ence|ance|ure|euse|ière)|heure|minute|seconde|personne|femme"
     r"|fille|famille|semaine|fois|voix|place|commune|ville|école|classe|victime|dose|tonne|livre"
@@ -41,9 +46,15 @@ class French(NumberedLanguage):
         cf.=confer, vs vs.=versus, av.=avenue, bd=boulevard, env.=environ""")
     abbreviations = table("""etc. etc=et cetera, janv.=janvier, févr.=février, avr.=avril,
         juil.=juillet, oct.=octobre, nov.=novembre, déc.=décembre, tél.=téléphone, Cie=Compagnie,
-        km=kilomètres, kg=kilos""")
+        km=kilomètres, kg=kilos, Etat=État, Etats=États, Etats-Unis=États-Unis, Eglise=Église,
+        Ecole=École, Education=Éducation, Elysée=Élysée, Egypte=Égypte, Ile=Île, Ca=Ça,
+        Ile-de-France=Île-de-France""")
     symbols = table("&=et, %=pour cent, +=plus, @=arobase, €=euros, °=degrés, .=point")
-    rewrites = ((re.compile(r"[nN][°º](?<!\w..) ?(?=\d)"), "#"),)
+    rewrites = (
+        (re.compile(r"[nN][°º](?<!\w..) ?(?=\d)"), "#"),
+        (re.compile(r"[-–](?<!\d.)(?<!\d .) ?(?=\d\d?(?:,\d)? ?(?:°|degré))"), " -"),
+        (re.compile(r"A(?<![\w'-].)(?<!\w .)(?= [^\W\d])"), "À"),
+    )
     glue = table("""point=virgule, dot=point, minus=moins, plus=plus, to=à, and=et, of=de,
         number=numéro""")
     currencies = table("€ EUR=euro/euros, $ US$ USD=dollar/dollars, £=livre/livres, ¥=yen/yens")
@@ -56,6 +67,9 @@ class French(NumberedLanguage):
         km² km2=kilomètre carré/kilomètres carrés, m³ m3=mètre cube/mètres cubes, cl=centilitres,
         ° °C º ºC=degré/degrés, min mn=minute/minutes, kWh=kilowattheure/kilowattheures,
         MW=mégawatt/mégawatts""")
+
+    def mark_sentences(self, text: str) -> str:
+        return _AFTER_SUBHEADING.sub("\n", super().mark_sentences(text))
 
     def split_word(self, word: str) -> list[str]:
         elided, rest = split_elisions(word, _ELIDED)
@@ -81,6 +95,7 @@ class French(NumberedLanguage):
         return [
             (r"0\d(?:[ .]\d\d){4}(?!\d)", self._telephone),
             *super().readings(),
+            (r"(\d{4})-(\d{4})\b", lambda m, _: f"{self.integer(m[1])} {self.integer(m[2])}"),
             (r"(\d\d?)(?: ?[hH](?: ?([0-5]\d))?|:([0-5]\d))(?![\w'])", self._time),
             (r"(\d{1,4})(er|re|ère|nde?|i?[èe]me|[eè])(s?)\b", self._ordinal),
             (r"([12]) ?m ?(\d\d)\b", self._height),
@@ -94,7 +109,7 @@ class French(NumberedLanguage):
         name = {2: "demi", 3: "tiers", 4: "quart"}.get(bottom) or self.ordinal(bottom)
         return f"{self.cardinal(top)} {name}{'s' * (top > 1 and bottom != 3)}"
 
-    def is_singular(self, whole: str, decimals: str, before: str) -> bool:
+    def is_singular(self, whole: str, decimals: str) -> bool:
         return whole in ("0", "1")
 
     def of(self, noun: str) -> str:

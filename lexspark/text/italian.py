@@ -14,7 +14,7 @@ _ELIDED = word_set("""l d c s m t v n un all dall dell nell sull coll quest quel
 _ACCENTED = table("""e'=è, piu'=più, gia'=già, puo'=può, cosi'=così, pero'=però, cio'=ciò,
     perche'=perché, poiche'=poiché, nonche'=nonché, cioe'=cioè, sara'=sarà, citta'=città,
     attivita'=attività, societa'=società, universita'=università, lunedi'=lunedì,
-    martedi'=martedì, mercoledi'=mercoledì, giovedi'=giovedì, venerdi'=venerdì, po' pò=po'""")
+    martedi'=martedì, mercoledi'=mercoledì, giovedi'=giovedì, venerdi'=venerdì, po'=po'""")
 _NUMERAL_JOINT = re.compile(r"(?<=mille)(?=\w)|(?<=mila)(?=\w)|(?<=cento)(?!tt|mila)(?=\w)")
 _FEMININE_ARTICLES = word_set("la una della alla dalla nella sulla questa sua")
 
@@ -40,7 +40,8 @@ class Italian(NumberedLanguage):
         on.=onorevole, sen.=senatore, mons.=monsignor, art.=articolo, artt.=articoli, pag.=pagina,
         tel.=telefono, es.=esempio, loc.=località, p.zza=piazza, vs vs.=versus, nr.=numero""")
     abbreviations = table("""ecc. ecc etc. etc=eccetera, S.p.A. S.p.A S.p.a. s.p.a.=Spa,
-        km=chilometri, kg=chili, a.C.=avanti Cristo, d.C.=dopo Cristo""")
+        km=chilometri, kg=chili, a.C.=avanti Cristo, d.C.=dopo Cristo, pò=po', perchè=perché,
+        poichè=poiché, nonchè=nonché, affinchè=affinché, finchè=finché, nè=né""")
     symbols = table("&=e, %=per cento, +=più, @=chiocciola, €=euro, °=gradi, .=punto")
     rewrites = (
         (re.compile(r"[nN][°º.](?<![\w.]..) ?(?=\d)"), "#"),
@@ -55,7 +56,7 @@ class Italian(NumberedLanguage):
         cm=centimetro/centimetri, mm=millimetro/millimetri, g gr=grammo/grammi, °C ºC=grado/gradi,
         km/h=chilometro orario/chilometri orari, m² m2 mq=metro quadrato/metri quadrati,
         km² kmq=chilometro quadrato/chilometri quadrati, m³ mc=metro cubo/metri cubi,
-        g/l=grammo per litro/grammi per litro, h=ora/ore""")
+        g/l g/L=grammo per litro/grammi per litro, h=ora/ore""")
 
     def split_word(self, word: str) -> list[str]:
         if "-" in word and word.lower() not in ("e-mail", "wi-fi"):
@@ -71,7 +72,7 @@ class Italian(NumberedLanguage):
         return [
             *super().readings(),
             (r"([01]?\d|2[0-4])([.:,])([0-5]\d)(?![\d%]| %)", self._time),
-            (r"(\d{1,4})([°ºª^]|esim[oaie]\b)(?!C)", self._ordinal),
+            (r"(\d{1,4})([°ºª^]|/[oa]\b|esim[oaie]\b)(?!C)", self._ordinal),
             (r"(\d{1,3}) ?mila\b", lambda m, _: self.cardinal(int(m[1]) * 1000)),
             (r"(\d{1,3})-?(enn[ei])\b", self._aged),
         ]
@@ -113,7 +114,7 @@ class Italian(NumberedLanguage):
             return f"{self.cardinal(number)} gradi"
         if sign.startswith("esim"):
             return self.ordinal(number)[:-1] + sign[-1]
-        return self.ordinal(number, sign in "ª^" or last_word(before) in _FEMININE_ARTICLES)
+        return self.ordinal(number, sign in ("ª", "^", "/a") or last_word(before) in _FEMININE_ARTICLES)
 
     def _aged(self, match: re.Match[str], before: str) -> str:
         stem = self.cardinal(int(match[1]))

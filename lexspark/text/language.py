@@ -71,6 +71,10 @@ class Language:
         return capitalised | forms
 
     @cached_property
+    def _short_stems(self) -> frozenset[str]:
+        return frozenset(form.rstrip(".") for form in self._short_forms)
+
+    @cached_property
     def _sentence_end(self) -> re.Pattern[str]:
         titles = {form for title in self.titles for form in (title, title.capitalize())}
         return sentence_end(
@@ -104,8 +108,12 @@ class Language:
         if chunk.startswith(SPELLED):
             yield chunk[1:], "n"
             return
-        if "#" in chunk or chunk.startswith("@"):
-            chunk = _CAMEL_JOINT.sub(" ", chunk.lstrip("@"))
+        plain = chunk.rstrip(',.?!;)”"')
+        if plain.isalpha() and len(plain) > 1 and plain not in self._short_stems:
+            yield plain, shape_of(plain)
+            return
+        if "#" in chunk or "@" in chunk:
+            chunk = _CAMEL_JOINT.sub(" ", chunk)
         for place, (word, sign) in enumerate(_PIECE.findall(chunk)):
             if word:
                 yield from self._word_tokens(word)

@@ -9,11 +9,14 @@ from lexspark.text.characters import spelled
 from lexspark.text.language import Language, table
 
 LONGEST_NUMBER = 15  # digits; longer ones are read one by one
-_DIGIT = re.compile("[0-9]")
 _CONTEXT = 24
 _NEXT_WORDS = re.compile(r" ([^\W\d]{1,24})(?: ([^\W\d]{1,24}))?")
 _ROMAN_VALUES = {"I": 1, "V": 5, "X": 10}
-_ROMAN_WORD = re.compile(r"([IVX](?<![\w&.'-].)[IVX]{0,6}+)('s|i?[eè]me|e|er|è?re|)(?![\w'-]|\.\w)")
+# A digit, or what may be a Roman numeral and its ending. Most of English's "I" is passed over.
+_START = re.compile(
+    r"[0-9IVX](?:(?<=\d)|(?<![\w&.'-].)(?<![^rs] I(?= [a-z]))"
+    r"[IVX]{0,6}+('s|i?[eè]me|e|er|è?re|)(?![\w'-]|\.\w))"
+)
 _ROMAN = re.compile(r"X{0,3}(?:IX|IV|V?I{0,3})")
 
 # Gets the match at a first digit and the text before it. None passes to the next reading.
@@ -86,8 +89,12 @@ class NumberedLanguage(Language):
     def fraction(self, top: int, bottom: int) -> str:
         raise NotImplementedError
 
-    def is_singular(self, whole: str, decimals: str, before: str) -> bool:
+    def is_singular(self, whole: str, decimals: str) -> bool:
         return whole == "1" and not decimals
+
+    def is_attributive(self, before: str, after: str) -> bool:
+        """Whether an amount describes the next word, and so has its unit in the singular."""
+        return False
 
     def bare(self, digits: str, before: str, after: str) -> str:
         """Plain digits with no currency, scale or unit. `after` holds the next words."""
@@ -110,28 +117,37 @@ class NumberedLanguage(Language):
         raise NotImplementedError
 
     def spell_numbers(self, text: str) -> str:
-        text = _ROMAN_WORD.sub(self._roman, text)
-        pieces, done = [], 0
-        while found := _DIGIT.search(text, done):
+        pieces: list[str] = []
+        done = place = 0
+        while found := _START.search(text, place):
             start = found.start()
-            before = _before(found)
-            lead = self._lead.search(text, max(done, start - 5), start)
-            words, end = self._read(text, start, before, lead["currency"] if lead else None)
-            if lead:
-                words = f"{self._sign(lead, done)} {words}"
-            if text.startswith("'s ", end):
-                words, end = words.rstrip() + "'s", end + 2
-            pieces += text[done : lead.start() if lead else start], spelled(words)
-            done = end
+            if found[0].isdigit():
+                start, words, place = self._digits_at(text, start, done)
+                if text.startswith("'s ", place):
+                    words, place = words.rstrip() + "'s", place + 2
+            else:
+                words, place = self._roman(found), found.end()
+            if words:
+                pieces += text[done:start], spelled(words)
+                done = place
         pieces.append(text[done:])
         return "".join(pieces)
 
+    def _digits_at(self, text: str, start: int, done: int) -> tuple[int, str, int]:
+        """Where the expression at a digit starts, its words, and where it ends."""
+        before = _before(text, start)
+        follows_word = before[-1:] == " " and before[-2:].islower()
+        lead = None if follows_word else self._lead.search(text, max(done, start - 5), start)
+        words, end = self._read(text, start, before, lead["currency"] if lead else None)
+        return (lead.start(), f"{self._sign(lead, done)} {words}", end) if lead else (start, words, end)
+
     def _roman(self, match: re.Match[str]) -> str:
-        if not _ROMAN.fullmatch(match[1]):
-            return match[0]
-        after = _after(match).partition(" ")[0]
-        words = self.roman(_roman_value(match[1]), match[2], _before(match), after)
-        return spelled(words) if words else match[0]
+        suffix = match[1]
+        numeral = match[0].removesuffix(suffix)
+        if not _ROMAN.fullmatch(numeral):
+            return ""
+        before, after = _before(match.string, match.start()), _after(match).partition(" ")[0]
+        return self.roman(_roman_value(numeral), suffix, before, after) or ""
 
     @cached_property
     def _lead(self) -> re.Pattern[str]:
@@ -165,6 +181,10 @@ class NumberedLanguage(Language):
                     return words, match.end()
         match = (self._price if currency else self._quantity).match(text, start)
         assert match  # any digit is a quantity
+        is_range = currency and text.startswith(("-", "–"), match.end())  # $5-10 million
+        if is_range and (upper := self._price.match(text, match.end() + 1)):
+            low, high = self._amount(match, "", None), self._amount(upper, before, currency)
+            return f"{low} {self.glue['to']} {high}", upper.end()
         return self._amount(match, before, currency), match.end()
 
     def _amount_pattern(self, scales: Mapping[str, str], units: str) -> re.Pattern[str]:
@@ -198,16 +218,16 @@ class NumberedLanguage(Language):
         nouns = self.currencies.get(unit) or self.units.get(unit, "")
         if is_money and len(decimals) == 2 and not scale:
             return self._with_cents(whole, decimals, nouns)
-        one = self.is_singular(whole, decimals, "")
+        one = self.is_singular(whole, decimals)
         scale = _inflect(self.scales.get(scale) or self.money_scales.get(scale, ""), one)
-        noun = _inflect(nouns, self.is_singular("" if scale else whole, decimals, before))
+        noun = _inflect(nouns, (one and not scale) or self.is_attributive(before, _after(match)))
         counted = f"{scale} {noun or _after(match)}".strip()
         words = [self.integer(whole, "" if decimals else counted)]
         if decimals:
             point = self.glue["point" if mark == self.decimal_mark else "dot"]
             words += point, self.decimals(decimals)
         words.append(scale)
-        if noun and unit != "%" and re.search(r"[mb]il[hil]\w+$", " ".join(words).rstrip()):
+        if noun and unit != "%" and re.search(r"(?:mi|bi|tri)l[hil]\w+$", " ".join(words).rstrip()):
             words.append(self.of(noun))
         else:
             words.append(noun)
@@ -230,7 +250,8 @@ class NumberedLanguage(Language):
         day, month = (match[1], match[3]) if self.day_first else (match[3], match[1])
         if match[2] != "/" and len(match[4]) == 2 and len(day + month) < 4:
             return None  # a version or a score
-        return self._date(day, month, match[4]) or self._date(month, day, match[4])
+        year = match[4] if len(match[4]) == 4 else ("20" if match[4] < "50" else "19") + match[4]
+        return self._date(day, month, year) or self._date(month, day, year)
 
     def _date(self, day: str, month: str, year: str) -> str | None:
         if 1 <= int(day) <= 31 and 1 <= int(month) <= 12:
@@ -248,8 +269,8 @@ class NumberedLanguage(Language):
         return whole + self.fraction(top, bottom)
 
 
-def _before(match: re.Match[str]) -> str:
-    return match.string[max(0, match.start() - _CONTEXT) : match.start()].rpartition("\n")[2]
+def _before(text: str, place: int) -> str:
+    return text[max(0, place - _CONTEXT) : place].rpartition("\n")[2]
 
 
 def _after(match: re.Match[str]) -> str:

@@ -74,7 +74,7 @@ class Portuguese(NumberedLanguage):
     def readings(self) -> list[tuple[str, Reader]]:
         return [
             (r"\d{4,5}-(?!19|20)\d{4}\b", lambda m, _: self.digits(m[0])),
-            (r"(\d\d?)[º°]?/(0\d|1[0-2]|\d(?=\)))(?![\d/])", self._day_and_month),
+            (r"(\d\d?)[º°]?/(1[0-2]|0?\d)(?![\d/])", self._day_and_month),
             *super().readings(),
             (r"(\d\d?)(?: ?h(?:r?s)?|[h:]([0-5]\d)(?:min|hs?| horas)?)(?![\w'])", self._time),
             (r"(\d{1,4})(?:\.?([ºª°])|([oa])\b)(s?)(?!C\b)", self._ordinal),
@@ -91,10 +91,12 @@ class Portuguese(NumberedLanguage):
         name = {2: "meio", 3: "terço"}.get(bottom) or self.ordinal(bottom)
         return f"{self.cardinal(top)} {name}{'s' * (top > 1)}"
 
-    def is_singular(self, whole: str, decimals: str, before: str) -> bool:
+    def is_singular(self, whole: str, decimals: str) -> bool:
         return whole == "1"
 
     def bare(self, digits: str, before: str, after: str) -> str:
+        if len(digits) == 2:  # days are often padded: sexta-feira (05)
+            return self.cardinal(int(digits), after)
         is_year = len(digits) == 4 and "1800" < digits < "2100"
         return self.integer(digits, "" if is_year else after)
 
@@ -111,7 +113,10 @@ class Portuguese(NumberedLanguage):
 
     def _day_and_month(self, match: re.Match[str], before: str) -> str | None:
         day, month = int(match[1]), int(match[2])
-        return f"{self._day(day)} de {self.months[month - 1]}" if month and 0 < day < 32 else None
+        is_fraction = day < month <= 5 and len(match[0]) == 3 and not before.endswith("(")
+        if is_fraction or not (month and 0 < day < 32):
+            return None
+        return f"{self._day(day)} de {self.months[month - 1]}"
 
     def _time(self, match: re.Match[str], before: str) -> str:
         hour, minutes = int(match[1]), int(match[2] or 0)
@@ -119,7 +124,9 @@ class Portuguese(NumberedLanguage):
         return f"{self.cardinal(hour, 'horas')} {rest}"
 
     def _ordinal(self, match: re.Match[str], before: str) -> str:
-        words = self.ordinal(int(match[1]), (match[2] or match[3]) in "ªa")
+        noun = match.string[match.end() : match.end() + 24].strip(" ")  # 1º Feira is a common slip
+        feminine = (match[2] or match[3]) in "ªa" or (noun[:1].isupper() and _is_feminine(noun))
+        words = self.ordinal(int(match[1]), feminine)
         return " ".join(word + match[4] for word in words.split())
 
 
