@@ -11,7 +11,7 @@ import numpy as np
 MOST_YIELDED = 2
 _ROUNDS = 8
 _SAMPLE = 6000
-# Without a bias, EM settles on pairs of phones beside silent letters.
+# By the number yielded: one each is preferred to a pair of phones beside a silent letter.
 _BIAS = (0.5, 1.0, 0.2)
 _FLOOR = 1e-7
 

@@ -12,7 +12,7 @@ import numpy as np
 WIDTH = 32
 _BEAM = 12
 _MARGIN = 7.0  # in nats below the word's best hypothesis
-# Larger than counts-of-counts suggest: a dictionary repeats each stem in several forms.
+# Fixed, since a user's dictionary may be too small for counts-of-counts.
 _DISCOUNTS = np.array([0.0, 0.9, 1.45, 1.9])
 
 

@@ -2,11 +2,12 @@
 
 import importlib.metadata
 import importlib.util
+import re
 import sqlite3
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Protocol
 
@@ -62,58 +63,73 @@ class Packaged:
         return self.entries.lookup(word)
 
 
-def _gruut_rows(path: Path) -> Iterator[tuple[str, str]]:
-    """Stress is left out: these dictionaries mark it on some entries only."""
+def read_gruut(path: Path, tidy: Callable[[str, str], str]) -> Dictionary:
+    """A gruut database without stress marks. `tidy` rewrites an entry's phones, or empties them."""
+    dictionary: Dictionary = {}
     with closing(sqlite3.connect(f"{path.as_uri()}?immutable=1", uri=True)) as database:
         rows = database.execute("SELECT word, phonemes FROM word_phonemes ORDER BY pron_order, id")
-        for word, phones in rows:
-            yield word, phones.replace("ˈ", "").replace("ˌ", "")
+        for word, text in rows:
+            phones = tuple(tidy(word, text.replace("ˈ", "").replace("ˌ", "")).split())
+            if phones and phones not in dictionary.setdefault(word, []):
+                dictionary[word].append(phones)
+    return dictionary
 
 
-def _gruut(keep: Callable[[str, str], bool]) -> Callable[[Path], Dictionary]:
-    def read(path: Path) -> Dictionary:
-        dictionary: Dictionary = {}
-        for word, text in _gruut_rows(path):
-            if keep(word, text) and (phones := tuple(text.split())):
-                variants = dictionary.setdefault(word, [])
-                if phones not in variants:
-                    variants.append(phones)
-        return dictionary
-
-    return read
+def _french(_: str, phones: str) -> str:
+    return "" if "SIL" in phones else phones
 
 
-def _has_vowel(word: str, _: str) -> bool:
-    """Acronyms and letters are given as bare consonants: "pt" is /p t ʃ/."""
-    return not set(word) <= set("bcçdfghjklmnpqrstvwxz")
+def _italian(_: str, phones: str) -> str:
+    """One symbol for each sound, every long consonant doubled, and no English phones."""
+    if not set(phones).isdisjoint("həʁyʌɒɹɜ\u032a"):
+        return ""
+    phones = phones.replace("ɪ", "i").replace("ʊ", "u").replace("ɾ", "r")
+    if "ː" in phones:
+        phones = re.sub("([td]) ([szʃʒ])ː", r"\1 \1 \2", phones)
+        phones = re.sub("([^aeiouɛɔ])ː", r"\1 \1", phones).replace("ː", "")
+    return phones
 
 
-def _european(_: str, phones: str) -> bool:
+def _brazilian(word: str, phones: str) -> str:
+    """Letters and acronyms are given as bare consonants: "pt" is /p t ʃ/."""
+    return phones if word.strip("bcçdfghjklmnpqrstvwxz") else ""
+
+
+def _european(_: str, phones: str) -> str:
     """Some loan words are given in English phones."""
-    return set(phones).isdisjoint("θðɒʌɜhːʂɣ")
+    return phones.replace("ʲ", "") if set(phones).isdisjoint("θðɒʌɜhːʂɣ") else ""
 
 
-_FRENCH = "y. i ɡ ʁ ɛ k, e. ə"
+def _gruut(language: str, file: str, tidy: Callable[[str, str], str], corrections: str) -> Packaged:
+    return Packaged(f"gruut_lang_{language}", file, partial(read_gruut, tidy=tidy), corrections)
+
+
+_FRENCH = "y. i ɡ ʁ ɛ k, e. ə, de d ə"
 _ITALIAN = (
-    "b b i, c t͡ʃ i, d d i, e e, f ɛ f f e, g d͡ʒ i, h a k k a, i i, j d͡ʒ ɛ i, k k a p p a,"
+    "b b i, c t ʃ i, d d i, e e, f ɛ f f e, g d ʒ i, h a k k a, i i, j d ʒ ɛ i, k k a p p a,"
     "l ɛ l l e, m ɛ m m e, n ɛ n n e, o o, p p i, q k u, r ɛ r r e, s ɛ s s e, t t i, u u,"
-    "v v u, w v u, x i k s, z d͡z ɛ t a, c' t͡ʃ, d' d, l' l, m' m, n' n, s' s, t' t, v' v, gl' ʎ"
+    "v v u, w v u, x i k s, y i p s i l o n, z d z ɛ t a, c' t ʃ, d' d, l' l, m' m, n' n, s' s,"
+    "t' t, v' v, gl' ʎ, all' a l l, dall' d a l l, dell' d e l l, nell' n e l l, sull' s u l l,"
+    "quell' k w e l l, è ɛ, c'è t ʃ ɛ"
 )
 _BRAZILIAN = (
     "b b e, c s e, d d e, e. ɛ, f ɛ f i, g ʒ e, h ɐ ɡ ɐ, j ʒ ɔ t ɐ, k k ɐ, l ɛ l i, m ẽ m i,"
     "n ẽ n i, o. ɔ, p p e, q k e, r ɛ ʁ i, s ɛ s i, t t e, v v e, w d ɐ b l i u, x ʃ i s,"
     "y. i p s i l õ, z z e, d' d"
 )
-_EUROPEAN = "a. a, e. ɛ, o. ɔ, à a, não n ɐ̃ ʊ̃, d' d"
+_EUROPEAN = (
+    "a. a, e. ɛ, o. ɔ, à a, d' d, não n ɐ̃ ʊ̃, são s ɐ̃ ʊ̃, brasília b ɹ ɐ z i l j ɐ,tóquio t ɔ k i ʊ"
+)
 
 BUNDLES: dict[str, Bundle] = {
     "en": Packaged(
         "pocketsphinx", "model/en-us/cmudict-en-us.dict", lambda path: read_dictionary(str(path))
     ),
-    "fr": Packaged("gruut_lang_fr", "lexicon.db", _gruut(lambda _, p: "SIL" not in p), _FRENCH),
-    "it": Packaged("gruut_lang_it", "lexicon.db", _gruut(_has_vowel), _ITALIAN),
-    "pt": Packaged("gruut_lang_pt", "lexicon.db", _gruut(_has_vowel), _BRAZILIAN),
-    "pt-PT": Packaged("gruut_lang_pt", "espeak/lexicon.db", _gruut(_european), _EUROPEAN),
+    "fr": _gruut("fr", "lexicon.db", _french, _FRENCH),
+    # The package's other dictionary lacks "che" and "il", and has "due" as /dju/.
+    "it": _gruut("it", "espeak/lexicon.db", _italian, _ITALIAN),
+    "pt": _gruut("pt", "lexicon.db", _brazilian, _BRAZILIAN),
+    "pt-PT": _gruut("pt", "espeak/lexicon.db", _european, _EUROPEAN),
     "ja": Readings(),
 }
 

@@ -44,10 +44,11 @@ class Answers:
         self._known: dict[str, Phones] = store.read(name, _parse) or {}
         self.waiting: list[str] = []
 
-    def ask(self, question: str) -> Phones:
+    def ask(self, question: str) -> Phones | None:
+        """None while the question waits; no phones if it has no answer."""
         if question not in self._known:
             self.waiting.append(question)
-        return self._known.get(question, ())
+        return self._known.get(question)
 
     def settle(self) -> None:
         if questions := sorted(set(self.waiting)):

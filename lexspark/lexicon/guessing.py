@@ -21,8 +21,8 @@ log = logging.getLogger(__name__)
 _REVISION = 1
 LETTER_ORDER = 7
 _PHONE_ORDER = 4
-# From this size, a dictionary teaches its own spelling better than the bundled one does.
-SELF_TAUGHT = 20_000
+# From this size, a dictionary teaches its own phones as well as the bundled one does.
+SELF_TAUGHT = 5_000
 # Below this size, a dictionary need not show every phone of its set.
 _SMALL = 200
 _MOST_SHARED = 30_000
@@ -47,9 +47,9 @@ class Guesser:
         key = hashlib.sha256(json.dumps(sources).encode()).hexdigest()[:16]
         self._store = Store(cache and files.join(cache, f"{lang}-{key}"))
         self._models: dict[str, Transducer | None] = {}
-        self.guesses = Answers(self._store, "guesses.json", self._guess)
+        self.guesses = Answers(self._store, "guesses.json", self.guess)
         self.conversions = Answers(
-            self._store, "conversions.json", lambda texts: self._convert(map(str.split, texts))
+            self._store, "conversions.json", lambda texts: self.convert(map(str.split, texts))
         )
 
     @cached_property
@@ -67,8 +67,8 @@ class Guesser:
         source = self._own if self.converts or self._bundle is None else self._bundle
         return source.phones if source else frozenset()
 
-    def _guess(self, words: list[str]) -> list[Phones]:
-        routes = [self._through_bundle, self._self_taught]
+    def guess(self, words: list[str]) -> list[Phones]:
+        routes = [self.through_bundle, self.self_taught]
         if isinstance(self._bundle, Readings):
             del routes[1]  # a kanji says too little about its sound
         elif self._own and len(self._own.dictionary) >= SELF_TAUGHT:
@@ -79,16 +79,16 @@ class Guesser:
                 found.update(zip(missing, route(missing), strict=True))
         return list(found.values())
 
-    def _self_taught(self, words: list[str]) -> list[Phones]:
+    def self_taught(self, words: list[str]) -> list[Phones]:
         return self._read_letters("own", self._own, words)
 
-    def _through_bundle(self, words: list[str]) -> list[Phones]:
+    def through_bundle(self, words: list[str]) -> list[Phones]:
         if isinstance(self._bundle, Readings):
             guesses = self._bundle.guess(words)
         else:
             entries = self._bundle.entries if isinstance(self._bundle, Packaged) else None
             guesses = self._read_letters("bundled", entries, words)
-        return self._convert(guesses) if self.converts else guesses
+        return self.convert(guesses) if self.converts else guesses
 
     def _read_letters(self, name: str, entries: Entries | None, words: list[str]) -> list[Phones]:
         model = entries and self._model(name, entries.spellings, LETTER_ORDER)
@@ -96,7 +96,7 @@ class Guesser:
             return [()] * len(words)
         return model([_respell(word, model.symbols) for word in words])
 
-    def _convert(self, pronunciations: Iterable[Sequence[str]]) -> list[Phones]:
+    def convert(self, pronunciations: Iterable[Sequence[str]]) -> list[Phones]:
         sources = list(pronunciations)
         model = self._model("conversion", self._shared, _PHONE_ORDER)
         return model(sources) if model else [()] * len(sources)

@@ -91,6 +91,8 @@ class Readings:
         word = canonical(word)
         if name := _LETTERS.get(word.lower().removesuffix(".")):
             return [kana_phones(name)]
+        if word in ("っ", "ッ"):
+            return [kana_phones(word)]
         # UniDic has Latin words in full width, and in their usual case.
         forms = (word, word.upper(), word.title()) if word.isascii() else (word,)
         readings = (

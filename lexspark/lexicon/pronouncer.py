@@ -9,7 +9,7 @@ from lexspark.errors import InputError
 from lexspark.lexicon.bundled import bundle_for
 from lexspark.lexicon.entries import Entries, is_marker
 from lexspark.lexicon.guessing import Guesser
-from lexspark.lexicon.reading import read_dictionary
+from lexspark.lexicon.reading import collector_paused, read_dictionary
 from lexspark.lexicon.result import Lexicon
 from lexspark.lexicon.rules import Rules, Said
 
@@ -24,7 +24,7 @@ class Pronouncer:
     """`cache` is a folder that keeps guesses for as long as the dictionaries are the same."""
 
     def __init__(self, settings: LexiconSettings, cache: str | None = None) -> None:
-        self._language = settings.lang.partition("-")[0]
+        self._lang = settings.lang
         self._bundle = bundle_for(settings.lang)
         self._own = _read_own(settings.dictionary) if settings.dictionary else None
         if self._own is None and self._bundle is None:
@@ -35,11 +35,12 @@ class Pronouncer:
         self._guesser = Guesser(settings.lang, self._own, self._bundle, cache)
         self._exceptions = self._read_exceptions(settings.exceptions)
 
+    @collector_paused()
     def pronounce(self, words: Iterable[str], capitals: Iterable[str] = ()) -> Lexicon:
         """`capitals` are words that the text writes in capitals, and so may be acronyms."""
         vocabulary = sorted(word for word in set(words) if not _RESERVED.fullmatch(word))
         rules = Rules(
-            self._language,
+            self._lang,
             self._exceptions,
             self._own,
             self._bundle,

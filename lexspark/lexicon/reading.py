@@ -1,11 +1,13 @@
 """Dictionaries and word lists, as toolkits write them and as people and spreadsheets save them."""
 
 import csv
+import gc
 import logging
 import re
 import unicodedata
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from itertools import dropwhile
 
 from lexspark import files
 from lexspark.errors import InputError
@@ -20,28 +22,41 @@ _WORD_HEADINGS = {"word", "words", "term", "token", "string", "phrase", "name"}
 _PHONE_HEADINGS = {"pronunciation", "pronunciations", "phones", "phonemes", "pron", "transcription"}
 _COMMENT = re.compile(r";;;|##|#\s|#$")
 _VARIANT = re.compile(r"(?<=.)\(\d+\)$")
-_PROBABILITY = re.compile(r"[01]|\d*[.,]\d+|[\d.,]+[eE]-\d+")
+_PROBABILITY = re.compile(r"[01]|\d*[.,]\d+|[\d.,]+[eE][-+]?\d+")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
 _ESCAPED = ("'=", "'+", "'-", "'@", "'\"")  # as lexspark.tsv writes them
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 _SAMPLE = 200
 _TITLE_ROWS = 5
 
 
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Scanning a dictionary's many small lists for cycles takes longer than building them."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@collector_paused()
 def read_dictionary(path: str) -> Dictionary:
     """Each word's pronunciations, in the file's order."""
     rows, delimiter = _rows(path)
     rows = _below_header(path, rows, (_WORD_HEADINGS, _PHONE_HEADINGS))
     entries = [(number, _fields(cells)) for number, cells in rows] if delimiter else rows
-    weighted = all(
-        len(fields) > 2 and _PROBABILITY.fullmatch(fields[1]) for _, fields in entries[:_SAMPLE]
-    )
+    seconds = [fields[1] for _, fields in entries[:_SAMPLE] if len(fields) > 1]
+    weighted = 2 * sum(bool(_PROBABILITY.fullmatch(field)) for field in seconds) > len(seconds)
     dictionary: Dictionary = {}
     for number, fields in entries:
         word, phones = fields[0], tuple(fields[1:])
         if "#" in phones:
             phones = phones[: phones.index("#")]
-        while weighted and phones and _PROBABILITY.fullmatch(phones[0]):
-            phones = phones[1:]  # lexiconp_silprob.txt has four numbers
+        if weighted:
+            phones = _after_probabilities(phones, f"{path}, line {number}")
         if not word or not phones:
             raise InputError(
                 f"{path}, line {number}: {' '.join(fields).strip()[:60]!r} is not a word and its "
@@ -59,16 +74,26 @@ def read_words(path: str) -> list[str]:
     rows, delimiter = _rows(path)
     if rows and not delimiter:
         if all(len(cells) == 2 and cells[1].isdigit() for _, cells in rows):
-            rows = [(number, cells[:1]) for number, cells in rows]  # Kaldi's words.txt
+            log.info("%s: the numbers are read as counts or ids, not as words.", path)
+            rows = [(number, cells[:1]) for number, cells in rows]
         rows = [(number, [" ".join(cells)]) for number, cells in rows]
     # In a plain vocabulary, "word" is a word.
     if delimiter or (rows and rows[0][1][0] in ("Word", "Words", "WORD", "WORDS")):
         rows = _below_header(path, rows, (_WORD_HEADINGS,))
-    else:
-        rows = [(number, cells[:1]) for number, cells in rows]
     if ignored := next((cells[1] for _, cells in rows if len(cells) > 1), None):
         log.warning("%s: only the first column is read as words, so not %r.", path, ignored)
     return list(dict.fromkeys(word for _, cells in rows for word in cells[0].split()))
+
+
+def _after_probabilities(fields: Phones, place: str) -> Phones:
+    """lexiconp.txt has one number before the phones, and lexiconp_silprob.txt has four."""
+    phones = tuple(dropwhile(_PROBABILITY.fullmatch, fields))
+    if fields and phones == fields:
+        raise InputError(
+            f"{place}: {fields[0]!r} stands where the other lines have a probability. "
+            "Give one on every line, or on none."
+        )
+    return phones
 
 
 def _fields(cells: list[str]) -> list[str]:
@@ -81,6 +106,11 @@ def _fields(cells: list[str]) -> list[str]:
 def _rows(path: str) -> tuple[list[Row], str | None]:
     """Numbered rows of cells, and the delimiter: None where white space parts the cells."""
     text = files.read_text(path)
+    if control := _CONTROL.search(text):
+        place = text.count("\n", 0, control.start()) + 1
+        raise InputError(
+            f"{path}, line {place}: has the control character {control[0]!r}. Remove it."
+        )
     if not text.isascii():
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
     lines = [
@@ -91,7 +121,7 @@ def _rows(path: str) -> tuple[list[Row], str | None]:
     if lines and re.fullmatch(r"sep=.", lines[0][1]):  # Excel's hint
         delimiter: str | None = lines.pop(0)[1][-1]
     else:
-        delimiter = _delimiter([line for _, line in lines[:_SAMPLE]])
+        delimiter = _delimiter([line.strip(" ") for _, line in lines[:_SAMPLE]])
     if delimiter is None:
         return [(number, line.split()) for number, line in lines], None
     rows = list(_cells(lines, delimiter))
@@ -101,22 +131,29 @@ def _rows(path: str) -> tuple[list[Row], str | None]:
 
 
 def _delimiter(lines: list[str]) -> str | None:
-    for delimiter in "\t;,":
+    if any("\t" in line.strip() for line in lines):
+        return "\t"
+    for delimiter in ";,":
         if 2 * sum(delimiter in line for line in lines) > len(lines):
             return delimiter
     quoted = lines and all(re.fullmatch(r'\s*".*"\s*', line) for line in lines)
     return "," if quoted else None
 
 
+def _split(lines: list[tuple[int, str]], delimiter: str) -> list[Row]:
+    if any('"' in line for _, line in lines):
+        reader = csv.reader(
+            (line.strip(" ") + "\n" for _, line in lines), delimiter=delimiter, strict=True
+        )
+        with suppress(csv.Error):  # a lone quote is a stress mark in SAMPA
+            return [(lines[reader.line_num - 1][0], cells) for cells in reader]
+    return [(number, line.split(delimiter)) for number, line in lines]
+
+
 def _cells(lines: list[tuple[int, str]], delimiter: str) -> Iterator[Row]:
-    for number, line in lines:
-        cells = line.split(delimiter)
-        if '"' in line:
-            with suppress(csv.Error):  # a lone quote is a stress mark in SAMPA
-                cells = next(csv.reader([line.strip(" ")], delimiter=delimiter, strict=True))
+    for number, cells in _split(lines, delimiter):
         cells = [cell.strip() for cell in cells]
-        if "'" in line:
-            cells = [cell[1:] if cell.startswith(_ESCAPED) else cell for cell in cells]
+        cells = [cell[1:] if cell.startswith(_ESCAPED) else cell for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
         if cells:
@@ -129,7 +166,7 @@ def _below_header(path: str, rows: list[Row], wanted: tuple[set[str], ...]) -> l
         names = [cell.lower() for cell in cells]
         columns = [next((i for i, name in enumerate(names) if name in w), -1) for w in wanted]
         # Below the first row, "name" with a count beside it is data, not a header under a title.
-        titled = all(len(above) == 1 for _, above in rows[:place])
+        titled = all(sum(map(bool, above)) < max(2, len(cells)) for _, above in rows[:place])
         if min(columns) >= 0 and titled and not any(name.isdigit() for name in names):
             log.info("%s: line %d is read as the header.", path, number)
             # Past the last heading, phones may stand one to a cell.

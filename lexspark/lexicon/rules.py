@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Set
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from lexspark.lexicon.bundled import Bundle, Packaged
@@ -18,6 +19,7 @@ _LONGEST_ACRONYM = 5
 _AND = {"en": "and", "fr": "et", "it": "e", "pt": "e", "ja": "アンド"}
 _ELIDING = ("fr", "it", "pt")
 _DOTTED = re.compile(r"(?:[^\W\d_]\.)+[^\W\d_]?")
+_DIGIT = re.compile(r"\d")
 _CONSONANTS = re.compile("[bcdfghjklmnpqrstvwxz]+")
 
 
@@ -28,13 +30,17 @@ class Said(NamedTuple):
 
 @dataclass(frozen=True)
 class Rules:
-    language: str
+    lang: str
     exceptions: Entries | None
     own: Entries | None
     bundle: Bundle | None
     guesser: Guesser
     capitals: Set[str]  # in lower case
     cased: bool  # whether a word's capitals mean anything
+
+    @cached_property
+    def language(self) -> str:
+        return self.lang.partition("-")[0]
 
     def say(self, word: str) -> Said:
         found = self._lookup(word)
@@ -58,7 +64,7 @@ class Rules:
             if not self.guesser.converts:
                 return Said(variants, "bundled")
             converted = [self.guesser.conversions.ask(" ".join(phones)) for phones in variants]
-            if any(converted) or self.guesser.conversions.waiting:
+            if any(converted) or None in converted:
                 return Said(_distinct(converted), "converted")
         return None
 
@@ -67,6 +73,8 @@ class Rules:
             return Said([], "guessed")
         if "_" in word:
             return _join(map(self.say, filter(None, word.split("_"))))
+        if _DIGIT.search(word):
+            return self._with_digits(word)
         if len(parts := self._parts(word)) != 1 or parts[0] != word:
             return _join(map(self.say, parts))
         if self.language == "en" and (said := self._english(word)):
@@ -76,6 +84,14 @@ class Rules:
         if "." in word:
             return _join(map(self.say, filter(None, word.split("."))), "guessed")
         return self._unknown(word)
+
+    def _with_digits(self, word: str) -> Said:
+        from lexspark.text import TextRules, normalizer  # a vocabulary seldom has digits
+
+        spoken = normalizer(TextRules(self.lang, "true")).words(word)
+        if any(map(_DIGIT.search, spoken)):
+            return Said([], "guessed")
+        return _join(map(self.say, spoken), "guessed")
 
     def _parts(self, word: str) -> list[str]:
         if self.language == "fr":  # the t of "a-t-il" is a sound, not a letter
@@ -140,7 +156,7 @@ def _sayable(letters: str) -> bool:
     return bool(re.search("[aeiouy]", shape)) and not re.search("CCC|^CC.$|^.CC$", shape)
 
 
-def _distinct(variants: Iterable[Phones]) -> list[Phones]:
+def _distinct(variants: Iterable[Phones | None]) -> list[Phones]:
     return list(dict.fromkeys(filter(None, variants)))
 
 

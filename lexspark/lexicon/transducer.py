@@ -19,7 +19,7 @@ _BATCH = 1000
 
 @dataclass(frozen=True)
 class Transducer:
-    """Reads from right to left, since a word's ending tells the most about its vowels."""
+    """Words are modelled from right to left."""
 
     symbols: dict[str, int]  # from 1
     yields: dict[int, Phones]  # by unit

@@ -1,0 +1,75 @@
+import pytest
+
+from lexspark.lexicon import LexiconSettings, Pronouncer
+from lexspark.lexicon.bundled import BUNDLES, Packaged
+from lexspark.lexicon.japanese import kana_phones
+from tests.lexicon import toy
+from tests.support import module
+
+WORDS = {
+    "fr": {"l'": "l", "qu'obama": "k o b a m a", "mange-t-il": "m ɑ̃ ʒ t i l", "bfm": "b e ɛ f ɛ m"},
+    "it": {
+        "che": "k e",
+        "c'è": "t ʃ ɛ",
+        "dell'anno": "d e l l a n n o",
+        "pizza": "p i t t s a",
+        "tutti": "t u t t i",
+        "pd": "p i d i",
+    },
+    "pt-BR": {"dia": "d ʒ i ɐ", "pt": "p e t e", "disse-me": "d ʒ i s i m i"},
+    "pt-PT": {"dia": "d i ɐ", "pt": "p e t e", "de": "d ɨ"},
+    "ja": {
+        "は": "w a",
+        "東京都": "t o: ky o: t o",
+        "ゼレンスキー": "z e r e N s u k i:",
+        "nhk": "e n u e i ch i k e:",
+        "ジョー・バイデン": "j o: b a i d e N",
+        "っ": "q",
+    },
+}
+
+
+@pytest.mark.parametrize("lang", WORDS)
+def test_first_pronunciations(lang):
+    if lang == "ja":
+        module("fugashi")
+    lexicon = Pronouncer(LexiconSettings(lang=lang)).pronounce(WORDS[lang])
+    assert {word: " ".join(said[0]) for word, said in lexicon.entries.items()} == WORDS[lang]
+
+
+@pytest.mark.parametrize("lang", ["fr", "it", "pt", "pt-PT"])
+def test_corrections_bring_no_new_phone_and_every_letter_has_a_name(lang):
+    bundle = BUNDLES[lang]
+    assert bundle.phones == Packaged(bundle.package, bundle.file, bundle.read).phones
+    for letter in "bcdfghjklmnpqrstvwxyz":
+        assert len((bundle.lookup(letter + ".") or bundle.lookup(letter))[0]) > 1, letter
+
+
+@pytest.mark.parametrize(
+    ("kana", "phones"),
+    [
+        ("がっこう", "g a q k o u"),
+        ("キャンペーン", "ky a N p e: N"),
+        ("シェフ", "sh e f u"),
+        ("ティッシュ", "t i q sh u"),
+        ("ファイル", "f a i r u"),
+        ("ウォッチ", "w o q ch i"),
+        ("イェール", "y e: r u"),
+        ("デュオ", "dy u o"),
+        ("クォーツ", "k u w o: ts u"),
+        ("ハァ", "h a:"),
+        ("ー", ""),
+        ("ア亜", ""),
+    ],
+)
+def test_kana(kana, phones):
+    assert " ".join(kana_phones(kana)) == phones
+
+
+def test_japanese_takes_the_phones_of_the_dictionary(tmp_path):
+    module("fugashi")
+    own = {"猫": "N E K O", "犬": "I N U", "山": "Y A M A", "亀": "K A M E", "米": "K O M E"}
+    path = toy.write(tmp_path / "own", {word: phones.split() for word, phones in own.items()})
+    lexicon = Pronouncer(LexiconSettings(lang="ja", dictionary=path)).pronounce(["マヤコネ", "ゾ"])
+    assert lexicon.text() == "マヤコネ M A Y A K O N E\n"
+    assert lexicon.unpronounceable == ["ゾ"]

@@ -1,0 +1,95 @@
+import gzip
+
+import pytest
+
+from lexspark.errors import InputError
+from lexspark.lexicon import read_dictionary, read_words
+
+EXPECTED = {"read": [("R", "IY", "D"), ("R", "EH", "D")], "café": [("K", "AE", "F", "EY")]}
+DICTIONARIES = {
+    "kaldi": "read R IY D\nread R EH D\nread R IY D\ncafé K AE F EY",
+    "sphinx": ";;; note\n## note\nread  R IY D\nread(2) R EH D # past\n\ncafé K AE F EY\n",
+    "lexiconp": "read 1.0 R IY D\nread 5e-01 R EH D\ncafé 1 K AE F EY\n",
+    "silprob": "read 1.0 0.2 1.3 0.9 R IY D\nread .5 .1 1 1 R EH D\ncafé 1 .1 1 1 K AE F EY\n",
+    "some tabs": "read\tR IY D\nread R EH D\ncafé K AE F EY\n",
+    "a phone a cell": "word,phones,,,\nread,R,IY,D,\nread,R,EH,D,\ncafé,K,AE,F,EY\n,,,,\n",
+    "decimal commas": "sep=;\nread;1,0E+00;R IY D\nread;0,5;R EH D\ncafé;1;K AE F EY\n",
+    "title and notes": (
+        'My words,,\nPronunciation,Word,Note\nR IY D,read,"now,\nnot then"\n'
+        '"R EH D", read ,\nK AE F EY,café,\n'
+    ),
+    "column B": ",read,R IY D\n,read,R EH D\n,café,K AE F EY\n",
+    "decomposed": "read R\u00a0IY D\nre\u200bad R EH D\ncafe\u0301 K AE F EY\n",
+}
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(content):
+        path = tmp_path / "file"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return str(path)
+
+    return save
+
+
+@pytest.mark.parametrize("form", DICTIONARIES)
+def test_every_form_gives_the_same_dictionary(saved, form):
+    assert read_dictionary(saved(DICTIONARIES[form])) == EXPECTED
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_windows_text_may_be_compressed(saved, encoding):
+    content = DICTIONARIES["kaldi"].replace("\n", "\r\n").encode(encoding)
+    assert read_dictionary(saved(gzip.compress(content))) == EXPECTED
+
+
+def test_punctuation_in_words_and_phones_is_kept(saved):
+    content = '#hash\th "a S\n;semi\t"s E m i\nNew York\t"n u\n'
+    assert read_dictionary(saved(content)) == {
+        "#hash": [("h", '"a', "S")],
+        ";semi": [('"s', "E", "m", "i")],
+        "New_York": [('"n', "u")],
+    }
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("a AH\n\nb\n", "line 3: 'b' is not a word and its pronunciation"),
+        ("word,phones\na,AH\n,B IY\n", "line 3"),
+        ("a 1.0 AH\nb 1.0\n", "line 2"),
+        ("a 1.0 AH\nb n/a B IY\nc 1.0 S IY\n", "line 2: 'n/a' stands where"),
+        ("a AH\n\x1b[32mb B IY\n", "line 2: has the control character"),
+    ],
+)
+def test_a_faulty_line_is_named(saved, content, message):
+    with pytest.raises(InputError, match=message):
+        read_dictionary(saved(content))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Kyiv\n\n  New York \n# a note\nKyiv\n",
+        "Word\nKyiv\nNew York\n",
+        '"Kyiv"\n"New York"\n',
+        "Kyiv 1\nNew 2\nYork 3\n",
+        "Kyiv\tPROPN\nNew York\nKyiv\n",
+        "Details;;Weight\nclass;word;boost\nPROPN;Kyiv;1,5\nPROPN;New York;2\n",
+        'word,note\nKyiv,"two\nlines"\nNew York,\n',
+        "string\tcount\nKyiv\t3\nNew York\t2\n",
+    ],
+)
+def test_word_lists(saved, content):
+    assert read_words(saved(content)) == ["Kyiv", "New", "York"]
+
+
+@pytest.mark.parametrize("content", ["word\nname\n", "word\t5\nname\t3\n"])
+def test_a_vocabulary_may_start_with_a_heading_word(saved, content):
+    assert read_words(saved(content)) == ["word", "name"]
+
+
+def test_unread_columns_are_mentioned(saved, caplog):
+    assert read_words(saved("Kyiv, Lviv\n")) == ["Kyiv"]
+    assert "'Lviv'" in caplog.text
