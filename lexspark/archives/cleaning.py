@@ -31,13 +31,16 @@ _LONE_NEWLINE = re.compile(r"(?<!\n)\n(?!\n)")
 _ENTITY = re.compile(r"&(?:#\d{1,7}|#[xX][\da-fA-F]{1,6}|([a-zA-Z]\w{1,31}));")
 _LINE_ENDS = re.compile("\r\n?|[\x0b\x0c\u2028\u2029]")
 _INVISIBLE = re.compile(
+    "\x1b\\[[0-9;]*+m|"  # a terminal's colours
     "[\0-\x08\x0e-\x1b\x7f-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069"
     "\ud800-\udfff\ufeff\ufffe\uffff]"
 )
 # Text that was read as Latin-1 has control codes where windows-1252 has punctuation.
 _C1 = {code: bytes([code]).decode("cp1252", "ignore") for code in range(0x80, 0xA0)}
 _CJK = re.compile("[\u3000-\u30ff\u3400-\u9fff\uff00-\uffef]")
+_JAPANESE_BREAK = re.compile(rf"\n(?<={_CJK.pattern}\n)[ \t]*+(?={_CJK.pattern})")
 _STOPS = tuple('.!?:…"”»)。！？」』）')
+_BULLETS = (*"•・■□●○◆◇★☆※【", "- ", "* ")
 _WIDEST_WRAP = 132
 
 
@@ -46,7 +49,7 @@ def clean_line(text: str, markup: bool = False) -> str:
     if markup:
         text = strip_markup(text)
     if not text.isprintable():
-        text = _INVISIBLE.sub(lambda match: _C1.get(ord(match[0]), ""), text)
+        text = _INVISIBLE.sub(lambda match: _C1.get(ord(match[0][0]), ""), text)
         text = " ".join(text.split())
     elif "  " in text:
         text = " ".join(text.split())
@@ -61,6 +64,8 @@ def clean_text(text: str, markup: bool = True) -> str:
         text = strip_markup(text)
     raw = text.split("\n")
     lines = [line and clean_line(line) for line in raw]
+    if not any(map(all, pairwise(lines))):
+        return "\n".join(filter(None, lines))
     width = _wrap_width(lines)
     paragraphs: list[list[str]] = []
     before, indent_before = "", 0
@@ -77,28 +82,38 @@ def clean_text(text: str, markup: bool = True) -> str:
 
 def _wrap_width(lines: list[str]) -> int:
     """The column at which the text was wrapped, or 0 if its lines are paragraphs."""
-    lengths = sorted(len(line) for line, following in pairwise(lines) if line and following)
-    if not lengths:
+    width = max((len(line) for line in lines if "://" not in line), default=0)
+    if not 20 <= width <= _WIDEST_WRAP:
         return 0
-    width = lengths[len(lengths) * 9 // 10]  # a long address may stick out
-    if not 20 <= width <= _WIDEST_WRAP or max(map(len, lines)) > 2 * _WIDEST_WRAP:
-        return 0
-    full = [line for line, after in pairwise(lines) if after and _is_full(line, after, width)]
+    breaks = [(line, following) for line, following in pairwise(lines) if line and following]
+    full = [line for line, following in breaks if _is_full(line, following, width)]
     broken = sum(not line.endswith(_STOPS) for line in full)
     # One full line proves nothing: it may be a heading.
-    return width if broken >= 2 and broken > len(full) / 2 and len(full) > len(lengths) / 3 else 0
+    return width if broken >= 2 and broken > len(full) / 2 and len(full) > len(breaks) / 2.5 else 0
 
 
 def _is_full(line: str, following: str, width: int) -> bool:
+    """Whether the next word would not have fitted on this line."""
+    if following.startswith(_BULLETS):
+        return False
     if _CJK.search(line):
-        return abs(len(line) - width) <= 2
+        return len(line) >= width - 2
     return len(line) + 1 + len(following.partition(" ")[0]) > max(width * 0.85, 30)
 
 
 def _continues(line: str, following: str, width: int) -> bool:
     if width and _is_full(line, following, width):
         return True
-    return following[0].islower() and not line.endswith(_STOPS) and not _CJK.match(line[-1])
+    return following[0].islower() and not line.endswith(_STOPS) and not _CJK.search(line)
+
+
+def join_japanese(text: str) -> str:
+    """Where markup makes a line end mean nothing, Japanese must not gain a space from it."""
+    return _JAPANESE_BREAK.sub("", text) if "\n" in text and not text.isascii() else text
+
+
+def one_paragraph(text: str) -> str:
+    return join_japanese(text).replace("\n", " ")
 
 
 def unescape(text: str) -> str:
@@ -117,7 +132,7 @@ def strip_markup(text: str) -> str:
         if "<" in text:
             text = _OTHER_TAG.sub("", _without_hidden(text))
             if _PARAGRAPH_TAG.search(text):
-                text = _LONE_NEWLINE.sub(" ", text)
+                text = _LONE_NEWLINE.sub(" ", join_japanese(text))
             text = _BLOCK_TAG.sub("\n\n", _BREAK_TAG.sub("\n", text))
         if (plain := unescape(text)) == text:
             break

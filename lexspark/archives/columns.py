@@ -80,7 +80,8 @@ def host_of(url: str) -> str:
 def to_record(place: str, row: Mapping[str, Any], mapped: Pairs, table: bool) -> Record | Skip:
     """The article in a row. Rows of a table all have the same columns; JSON objects need not."""
     columns = find_columns(tuple(row), mapped)
-    if not table and (not columns["text"] or any("." in column for _, column in mapped)):
+    nested = not columns["text"] or isinstance(row[columns["text"][0]], dict)
+    if nested or (mapped and any("." in column for _, column in mapped)):
         row = _flattened(row)
         columns = find_columns(tuple(row), mapped)
     title = _first(row, columns["title"])

@@ -87,6 +87,8 @@ class Unpacker:
                 raise Unreadable("too-deep", f"packed more than {depth} layers deep. Unpack it.")
             if name.lower().endswith(_PACKED_SUFFIXES):
                 name = name.rpartition(".")[0]
+                if not stream.head:
+                    raise EOFError("it is empty")
             if decompress:
                 yield from self._open(member, name, self._metered(decompress(stream)), depth + 1)
             elif split:
@@ -125,32 +127,22 @@ Read = Callable[[int], bytes]
 
 
 def _gzip(stream: Any) -> Read:
+    """Any number of members, fed in small steps so that damage loses little before it."""
     from zlib_ng import zlib_ng
 
-    return _frames(stream, lambda: zlib_ng.decompressobj(31), 1 << 14)
-
-
-def _zstd(stream: Any) -> Read:
-    import pyarrow
-
-    unpacked = pyarrow.CompressedInputStream(pyarrow.PythonFile(stream, "r"), "zstd")
-    return lambda size: unpacked.read(min(size, 1 << 14))  # a failed read loses its bytes
-
-
-def _frames(stream: Stream, start: Callable[[], Any], step: int) -> Read:
-    """Concatenated frames, fed in small steps so that damage loses little before it."""
-    frame, packed = None, b""
+    frame: Any = None
+    packed = b""
 
     def read(size: int) -> bytes:
         nonlocal frame, packed
         while True:
-            packed = packed or stream.read(step)
+            packed = packed or stream.read(1 << 14)
             if frame is None:
                 if not packed:
                     return b""
                 if not (packed := packed.lstrip(b"\0")):  # tape padding
                     continue
-                frame = start()
+                frame = zlib_ng.decompressobj(31)
             ended = not packed
             data = frame.decompress(packed, size)
             packed = frame.unconsumed_tail
@@ -162,6 +154,18 @@ def _frames(stream: Stream, start: Callable[[], Any], step: int) -> Read:
                 return data
 
     return read
+
+
+def _zstd(stream: Any) -> Read:
+    import pyarrow
+
+    unpacked = pyarrow.CompressedInputStream(pyarrow.PythonFile(stream, "r"), "zstd")
+    return _in_steps(unpacked.read)
+
+
+def _in_steps(read: Read) -> Read:
+    """These readers lose all the bytes of a read that fails, so ask for few."""
+    return lambda size: read(min(size, 1 << 14))
 
 
 def _bzip2(stream: Any) -> Read:
@@ -234,7 +238,7 @@ def _tar(stream: Any) -> Iterator[tuple[str, Read]]:
             archive.members.clear()  # type: ignore[attr-defined]  # or it grows with the archive
             if entry.isfile():
                 content: Any = archive.extractfile(entry)
-                yield entry.name.removeprefix("./"), content.read1
+                yield entry.name.removeprefix("./"), _in_steps(content.read1)
     while stream.read():  # the checksum of any compression around it comes last
         pass
 

@@ -23,7 +23,7 @@ csv.field_size_limit(max(csv.field_size_limit(), 2 * limits.RECORD_SIZE))
 
 def has_header(start: str, settings: ReadSettings) -> bool:
     """Whether a file with no telling name starts like a table of articles."""
-    for line in start.split("\n")[:5]:
+    for line in start.split("\n")[:10]:
         for delimiter in _DELIMITERS:
             columns = find_columns(_names(line, delimiter), settings.column_pairs())
             if columns["text"] and columns["date"]:

@@ -60,7 +60,9 @@ class Dater:
         moments = self._moments(options)
         if len(moments) == 1:
             return record, moments.pop()
-        if not record.date:
+        if record.date == "":  # crawlers leave it empty when a page shows none
+            return Skip(record.place, "undated", "its date is empty. Fill it in.", fault=False)
+        if record.date is None:
             reason = (
                 "no date. Add one, name its column with --columns date=NAME, "
                 "or put YYYY-MM-DD in the path of a file that has no dates."

@@ -93,23 +93,14 @@ class Decoder:
         try:
             return data.decode()
         except UnicodeDecodeError:
-            text = data.decode(errors="surrogateescape")
-        stray = len(_STRAY.findall(text))
-        # Legacy Japanese is valid UTF-8 here and there by chance; a real mixture has whole lines.
-        if stray * 3 < len(data.translate(None, _ASCII)):
+            lines = data.splitlines(keepends=True)
+        # Legacy text is valid UTF-8 here and there by chance; a real mixture has whole lines.
+        foreign = [line for line in lines if _is_foreign(line)]
+        if _high_bytes(b"".join(foreign)) < 0.8 * _high_bytes(data):
             self._notify("UTF-8 with stray bytes of another encoding, which were guessed.")
-            return "\n".join(map(self._repair, text.split("\n")))
+            return "".join(map(_repaired, lines))
         encoding = self._legacy = self._legacy or self._choose(data)
-        if encoding == "cp1252":
-            return _strays_as_western(text)
         return self._checked(data.decode(encoding, "replace"), encoding)
-
-    def _repair(self, line: str) -> str:
-        if not _STRAY.search(line):
-            return line
-        data = line.encode(errors="surrogateescape")
-        japanese = _japanese(data, False)
-        return data.decode(japanese, "replace") if japanese else _strays_as_western(line)
 
     def _choose(self, data: bytes) -> str:
         declared = _codec(self._declared)
@@ -120,7 +111,20 @@ class Decoder:
         return encoding
 
 
-def _strays_as_western(text: str) -> str:
+def _high_bytes(data: bytes) -> int:
+    return len(data.translate(None, _ASCII))
+
+
+def _is_foreign(line: bytes) -> bool:
+    """Whether too much of a line is invalid for it to be UTF-8 with a slip or two."""
+    strays = len(line) - len(line.decode(errors="ignore").encode())
+    return strays > 0 and strays * 4 >= _high_bytes(line)
+
+
+def _repaired(line: bytes) -> str:
+    if _is_foreign(line):
+        return line.decode(_japanese(line, False) or "cp1252", "replace")
+    text = line.decode(errors="surrogateescape")
     return _STRAY.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), text)
 
 

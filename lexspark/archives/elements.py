@@ -5,8 +5,10 @@ from collections.abc import Iterator
 
 from lexspark.archives import limits
 from lexspark.archives.document import Document
+from lexspark.archives.formats import ROOT
 from lexspark.archives.records import Skip, too_large
 
+_ENDING = 4096  # where the root element must close
 _OVERLAP = 100  # longer than any tag name that a chunk's end could cut
 
 
@@ -16,7 +18,12 @@ def elements(document: Document, names: str) -> Iterator[tuple[str, str] | Skip]
     name = place = ""  # of the open element
     parts: list[str] = []
     size, line, count, in_comment = 0, 1, 0, False
+    root: re.Match[str] | None = None
+    ending = ""
     for text in _whole_tags(document.chunks()):
+        if not ending:
+            root = ROOT.match(text)
+        ending = (ending + text.rstrip())[-_ENDING:]
         start = counted = 0
         for tag in tags.finditer(text):
             if not tag[2]:
@@ -47,6 +54,8 @@ def elements(document: Document, names: str) -> Iterator[tuple[str, str] | Skip]
     elif not count:
         reason = "holds no article in a markup that lexspark reads. Convert or remove it."
         yield Skip("whole file", "format", reason)
+    elif root and not tags.match(f"<{root[1]}>") and f"</{root[1]}" not in ending:
+        yield _unclosed(f"after record {count}", root[1][:40])
 
 
 def _unclosed(place: str, name: str) -> Skip:

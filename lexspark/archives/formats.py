@@ -36,7 +36,7 @@ _BINARY_SUFFIXES = ("parquet", "warc", "wet", "zip", "tar", "tgz")
 _CONTROLS = re.compile("[\0-\x08\x0e-\x19]")
 _JSON = re.compile(r'\x1e?(?:\[\s*)?\{\s*["}]|\[\s*\]\s*$')
 _OBJECT_LINE = re.compile(r'^\x1e?\{\s?".*\}[ \t\r]*$', re.M)
-_ROOT = re.compile(r"(?:\s++|<\?.*?\?>|<!--.*?-->|<![^>\[]*+(?:\[.*?\]\s*)?>)*+<([\w:.-]+)", re.S)
+ROOT = re.compile(r"(?:\s++|<\?.*?\?>|<!--.*?-->|<![^>\[]*+(?:\[.*?\]\s*)?>)*+<([\w:.-]+)", re.S)
 _HTML_ROOTS = ("html", "head", "body", "meta", "title")
 
 
@@ -47,7 +47,7 @@ def reader(name: str) -> Reader:
 
 
 def detect(document: Document) -> str | None:
-    """The name of the file's format, or None if it is empty."""
+    """The name of the file's format, or None if it is blank."""
     head = document.stream.head
     if head.startswith(b"PAR1"):
         return "parquet"
@@ -70,11 +70,11 @@ def detect(document: Document) -> str | None:
         return _SUFFIXES[document.suffix]
     from lexspark.archives.csv_reader import has_header
 
-    return "csv" if has_header(sample, document.settings) else "text"
+    return "csv" if has_header(sample.replace("\r", "\n"), document.settings) else "text"
 
 
 def _by_content(start: str, document: Document) -> str | None:
-    if root := _ROOT.match(start):
+    if root := ROOT.match(start):
         name = root[1].rpartition(":")[2].lower()
         if name in ("doc", "reuters") or re.search(r"<(?:DOC id=|REUTERS )", start[:2000]):
             return "sgml"
@@ -90,6 +90,7 @@ def _by_content(start: str, document: Document) -> str | None:
 
 
 def _is_json_lines(start: str, suffix: str) -> bool:
+    start = start.replace("\r", "\n")
     first, _, rest = start.partition("\n")
     if re.match(r"\[\s*(?:\{|\]|$)|\{\s*$", first):
         return False

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from typing import Any
 
 from resiliparse.extract.html2text import extract_plain_text
 from resiliparse.parse.html import HTMLTree
 
 from lexspark.archives import limits
+from lexspark.archives.cleaning import join_japanese
 from lexspark.archives.columns import host_of
 from lexspark.archives.dates import date_in_path, readings
 from lexspark.archives.document import Document
@@ -28,7 +30,7 @@ def read(document: Document) -> Iterator[Record | Skip]:
 def page_record(place: str, html: str, url: str = "", fetched: str | None = None) -> Record | Skip:
     if _too_deep(html):
         return Skip(place, "too-deep", f"nested over {limits.HTML_DEPTH:,} deep. Flatten it.")
-    tree = HTMLTree.parse(html)
+    tree: Any = HTMLTree.parse(join_japanese(html))
     meta: dict[str, str] = {}
     for node in tree.document.query_selector_all("meta[content]"):
         for attribute in ("property", "name", "itemprop"):
@@ -57,7 +59,7 @@ def page_record(place: str, html: str, url: str = "", fetched: str | None = None
     return Record(place, text, title, date, url, host_of(url), markup=False)
 
 
-def _attribute(tree: HTMLTree, selector: str, name: str) -> str:
+def _attribute(tree: Any, selector: str, name: str) -> str:
     node = tree.document.query_selector(selector)
     return (node.get_attribute(name) or "") if node else ""
 

@@ -8,7 +8,7 @@ from typing import Any
 from lexspark.archives import limits
 from lexspark.archives.columns import Pairs, find_columns, to_record
 from lexspark.archives.document import Document
-from lexspark.archives.records import Record, Skip, too_large
+from lexspark.archives.records import Record, Skip, Unreadable, too_large
 
 _DECODER = json.JSONDecoder(strict=False)  # raw tabs and line ends in strings do no harm
 _LISTS = (
@@ -16,6 +16,7 @@ _LISTS = (
     *("news", "stories", "entries", "hits", "response"),
 )
 _WRAPPER = re.compile(rf'\{{[^\[]{{0,2000}}?"(?:{"|".join(_LISTS)})"\s*:\s*\[(?=\s*\{{)')
+_FIRST_KEY = re.compile(r'\{\s*("[^"\\]{1,99}")')
 _BETWEEN = re.compile(r"[\s,\x1a\x1e]*+")
 _STRUCTURE = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[\]{}]', re.S)
 
@@ -38,7 +39,11 @@ def read_lines(document: Document) -> Iterator[Record | Skip]:
 
 def read_document(document: Document) -> Iterator[Record | Skip]:
     mapped = document.settings.column_pairs()
+    failures = 0
     for place, value in _Scanner(document.chunks()).values():
+        failures = failures + 1 if isinstance(value, Skip) else 0
+        if failures > limits.JSON_FAILURES:
+            raise Unreadable("syntax", "not JSON, so the rest is unread. Repair or remove it.")
         if isinstance(value, Skip):
             yield value
         else:
@@ -66,24 +71,30 @@ class _Scanner:
         self._line = 1
 
     def values(self) -> Iterator[tuple[str, Any]]:
-        count, in_array, wrapped = 0, False, False
+        count, in_array, wrappers = 0, False, 0
         while character := self._next_character():
             if character == ("]" if in_array else "["):
                 in_array = not in_array
                 self._advance(self._position + 1)
-                if wrapped:
-                    return
-                continue
+                if not wrappers:
+                    continue
+                # What follows the array is the end of its wrappers: give them a start.
+                self._text = '{"":' * wrappers + "0" + self._text[self._position :]
+                self._position = 0
             place = f"record {count + 1} (line {self._line})"
             value, end = self._value(place)
-            if end is None and not in_array and (top := _WRAPPER.match(self._text, self._position)):
-                in_array = wrapped = True  # too large or broken as a whole: take its items
+            whole = in_array or not isinstance(value, Skip)
+            if not whole and (top := _WRAPPER.match(self._text, self._position)):
+                # Too large or broken as one value, so take its items one by one.
+                in_array, wrappers = True, max(1, top[0].count("{") - top[0].count("}"))
                 self._advance(top.end())
                 continue
-            count += 1
-            yield place, value
+            if in_array or not wrappers or not whole:
+                count += 1
+                yield place, value
             if end is None:
                 return
+            wrappers *= in_array
             self._advance(end)
         if in_array:
             place = f"line {self._line}"
@@ -95,7 +106,7 @@ class _Scanner:
             try:
                 return _DECODER.raw_decode(self._text, self._position)
             except (ValueError, RecursionError) as error:
-                if end := self._balanced_end():
+                if end := self._next_sibling(error) or self._balanced_end():
                     return _invalid(place, error), end
                 if len(self._text) - self._position > limits.RECORD_SIZE:
                     skip = too_large(place)
@@ -103,11 +114,21 @@ class _Scanner:
                 if not self._extend():
                     return _invalid(place, error, ", so the rest is unread"), None
 
+    def _next_sibling(self, error: Exception) -> int | None:
+        """After a stray quote brackets cannot be counted: find an object that starts alike."""
+        if not (first := _FIRST_KEY.match(self._text, self._position)):
+            return None
+        alike = re.compile(r"\}[\s,]*+(?=\{\s*+" + re.escape(first[1]) + ")")
+        found = alike.search(self._text, max(getattr(error, "pos", 0), first.end()))
+        return found.end() if found else None
+
     def _balanced_end(self) -> int | None:
+        if not self._text.startswith(("{", "["), self._position):  # a comment or other junk
+            return self._text.find("\n", self._position) + 1
         depth = 0
         for token in _STRUCTURE.finditer(self._text, self._position):
             depth += (token[0] in "[{") - (token[0] in "]}")
-            if depth <= 0 and token[0] in "]}":
+            if not depth:
                 return token.end()
         return None
 
@@ -149,6 +170,9 @@ def _items(value: Any, mapped: Pairs) -> list[Any] | None:
         if isinstance(texts, dict) and texts and all(key.isdigit() for key in texts):  # pandas
             columns = {name: cells for name, cells in value.items() if isinstance(cells, dict)}
             return [{name: cells.get(row) for name, cells in columns.items()} for row in texts]
+        lists = {name: cells for name, cells in value.items() if isinstance(cells, list)}
+        if len(lists) == len(value) > 1 and len(set(map(len, lists.values()))) == 1:
+            return [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
         return None
     for name in (*_LISTS, *value):
         inner = value.get(name)

@@ -4,7 +4,8 @@ import fnmatch
 import os
 import re
 import stat
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from lexspark import files
@@ -30,13 +31,16 @@ class _Entry(NamedTuple):
         return self.path.rpartition("/")[2]
 
 
+_Lister = Callable[[str], list[_Entry]]
+
+
 def list_inputs(paths: Sequence[str]) -> list[InputFile]:
     """Every file under these files, folders and globs, once each, sorted by path."""
     found: dict[str, InputFile] = {}
     for given in paths:
         try:
             for root, entry in _matches(given):
-                for file in _expand(entry, _source_name(root), set()):
+                for file in _expand(entry, _source_name(root), _lister(entry), set()):
                     found.setdefault(file.path, file)
         except OSError as error:
             raise InputError(f"{given}: cannot be listed ({error}). Check its access.") from error
@@ -77,14 +81,14 @@ def _glob(entry: _Entry, parts: list[str], above: set[str]) -> Iterator[_Entry]:
                 yield from _glob(child, parts[1:], above | {real})
 
 
-def _expand(entry: _Entry, source: str, seen: set[str]) -> Iterator[InputFile]:
+def _expand(entry: _Entry, source: str, lister: _Lister, seen: set[str]) -> Iterator[InputFile]:
     if not entry.is_folder:
         yield InputFile(entry.path, entry.size, entry.modified, source)
         return
     if (real := _real(entry.path)) in seen:  # links may form a loop
         return
     seen.add(real)
-    children = _children(entry.path)
+    children = lister(entry.path)
     if any(child.name == "_delta_log" for child in children):
         from lexspark.archives.delta import live_files
 
@@ -92,7 +96,7 @@ def _expand(entry: _Entry, source: str, seen: set[str]) -> Iterator[InputFile]:
     elif not _is_warehouse(children):
         for child in children:
             if not child.name.startswith(".") and child.name not in ("_temporary", "__MACOSX"):
-                yield from _expand(child, source, seen)
+                yield from _expand(child, source, lister, seen)
 
 
 def _is_warehouse(children: list[_Entry]) -> bool:
@@ -119,12 +123,27 @@ def _stat(path: str) -> _Entry | None:
         return None
 
 
+def _lister(top: _Entry) -> _Lister:
+    """On S3 one listing of the whole tree saves a request for each folder."""
+    if not (top.is_folder and files.is_remote(top.path)):
+        return _children
+    tree: defaultdict[str, list[_Entry]] = defaultdict(list)
+    for entry in _remote_entries(top.path, recursive=True):
+        tree[entry.path.rpartition("/")[0]].append(entry)
+    return tree.__getitem__
+
+
+def _remote_entries(folder: str, recursive: bool) -> list[_Entry]:
+    from pyarrow.fs import FileSelector
+
+    system, inner = files.filesystem(folder)
+    found = system.get_file_info(FileSelector(inner, recursive=recursive))
+    return sorted(map(_remote_entry, found))
+
+
 def _children(folder: str) -> list[_Entry]:
     if files.is_remote(folder):
-        from pyarrow.fs import FileSelector
-
-        system, inner = files.filesystem(folder)
-        return sorted(map(_remote_entry, system.get_file_info(FileSelector(inner))))
+        return _remote_entries(folder, recursive=False)
     entries = []
     with os.scandir(folder) as listing:
         for child in listing:

@@ -29,7 +29,7 @@ _COMPANION = re.compile(
     r"|.*\.licen[cs]e|copying|copyright|notice|changes|changelog|authors|citation|sources|manifest"
     r"|leia-?me|leggimi|lisez-?moi|(?:md5|sha\d+)sums?)(?:\.(?:txt|md|rst|html?|pdf|cff))?"
     r"|.*\.(?:dtd|xsd|xslt?|crc|md5|sha\d+|cdxj?|css|js|py|sh|jpe?g|png|gif|webp|svg|ico)"
-    r"|_success|_(?:common_)?metadata|_(?:started|committed)_\d+|thumbs\.db|desktop\.ini",
+    r"|_success|_(?:common_)?metadata|_(?:started|committed)_\d+|dataset_info\.json|thumbs\.db|desktop\.ini",
     re.I,
 )
 
@@ -54,8 +54,8 @@ def read_file(file: InputFile, settings: ReadSettings) -> Iterator[Article | Rej
                 document = Document(name, content, settings, file.partition)
                 for item in _dated_records(document):
                     if isinstance(item, Skip):
-                        reason = _printable(item.reason)
-                        yield Reject(path, prefix + item.place, item.kind, reason, item.fault)
+                        place, reason = _printable(prefix + item.place), _printable(item.reason)
+                        yield Reject(path, place, item.kind, reason, item.fault)
                     else:
                         yield _article(item, file, settings)
                 for message in document.notices:
@@ -79,6 +79,8 @@ def _dated_records(document: Document) -> Iterator[Dated]:
         yield from dater.release()
     if failure := failure or document.stream.failure:
         yield Skip(f"after {place}" if place else "whole file", failure.kind, str(failure))
+    elif not dater:
+        yield Skip("whole file", "empty", "the file is empty. Nothing to do.", fault=False)
     elif not place:
         document.notify("holds no records.")
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import cache
 
-from lexspark.archives.cleaning import unescape
+from lexspark.archives.cleaning import one_paragraph, unescape
 from lexspark.archives.dates import date_in_path
 from lexspark.archives.document import Document
 from lexspark.archives.elements import elements
@@ -30,8 +30,8 @@ def _gigaword(place: str, element: str) -> Record:
     date = date_in_path(name) or _field(element, "DATE_TIME") or _field(element, "DATE") or None
     # Inside <P> a line end is only wrapping.
     pieces = _PARAGRAPH.split(_field(element, "TEXT"))
-    text = "\n\n".join(map(_unwrapped, pieces)) if len(pieces) > 1 else pieces[0]
-    title = _unwrapped(_field(element, "HEADLINE"))
+    text = "\n\n".join(map(one_paragraph, pieces)) if len(pieces) > 1 else pieces[0]
+    title = one_paragraph(_field(element, "HEADLINE"))
     source = agency[0] if agency else ""
     return Record(place, _plain(text), _plain(title), date, name, source, markup=False)
 
@@ -45,12 +45,8 @@ def _reuters(place: str, element: str) -> Record:
         text = text[: sign_off.start()]
     date, name = _field(element, "DATE"), _attribute(element, "NEWID")
     # A paragraph starts with an indent; any other line end is wrapping.
-    text = re.sub(r"\n(?=\S)", " ", text).replace("\n", "\n\n")
+    text = "\n\n".join(map(one_paragraph, re.split(r"\n(?=\s)", text)))
     return Record(place, text, _plain(title), date, name, "reuters", markup=False)
-
-
-def _unwrapped(text: str) -> str:
-    return re.sub("(?<=[\u3000-\u9fff])\n", "", text).replace("\n", " ")
 
 
 def _plain(text: str) -> str:

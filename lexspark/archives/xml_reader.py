@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from lexspark.archives import limits
+from lexspark.archives.cleaning import one_paragraph
 from lexspark.archives.document import Document
 from lexspark.archives.elements import elements
 from lexspark.archives.records import Record, Skip, Unreadable
@@ -146,7 +147,7 @@ def _pieces(node: Element, flowing: bool = False) -> Iterator[str]:
     flowing = node.tag != "pre" and (flowing or node.tag == "p")
 
     def spaced(text: str | None) -> str:
-        return (text or "").replace("\n", " ") if flowing else text or ""
+        return one_paragraph(text or "") if flowing else text or ""
 
     yield spaced(node.text)
     for child in node:
