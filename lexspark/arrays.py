@@ -1,5 +1,7 @@
 """Array primitives that the kernels share."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -78,3 +80,21 @@ def split_lines(text: np.ndarray | bytes) -> pa.Array:
 def join_lines(lines: pa.Array) -> np.ndarray:
     """The inverse of `split_lines`."""
     return string_bytes(pc.binary_join_element_wise(lines.cast(pa.string()), "", "\n"))
+
+
+def take_rows(rows: np.ndarray, indices: np.ndarray) -> np.ndarray:
+    """`rows[indices]`, several times faster for narrow matrices."""
+    return np.ascontiguousarray(rows).take(indices, axis=0)
+
+
+def pack_strings(strings: pa.Array) -> dict[str, np.ndarray]:
+    """Strings as plain arrays, for the scratch space."""
+    lengths = pc.binary_length(strings).to_numpy()
+    offsets = np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32)
+    return {"string_offsets": offsets, "string_bytes": string_bytes(strings)}
+
+
+def unpack_strings(arrays: Mapping[str, np.ndarray]) -> pa.Array:
+    offsets, data = arrays["string_offsets"], arrays["string_bytes"]
+    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(data)]
+    return pa.Array.from_buffers(pa.string(), len(offsets) - 1, buffers)

@@ -1,0 +1,1 @@
+"""Backoff n-gram models as shards of arrays. Nothing here imports Spark."""

@@ -1,0 +1,158 @@
+"""Reading an ARPA file of any toolkit into a model, repairing what is unambiguous."""
+
+import logging
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from lexspark.arrays import pack_strings, unpack_strings
+from lexspark.errors import InputError
+from lexspark.lm.arpa_text import Block, blocks, declared_counts, parse_rows
+from lexspark.lm.assemble import assemble, row_mail
+from lexspark.lm.layout import Layout
+from lexspark.lm.model import Model, Site, new_site
+from lexspark.lm.shard import LOG_ZERO, exp10
+from lexspark.lm.vocabulary import BOS, EOS, SPECIALS, Vocabulary
+from lexspark.tasks import exchange
+from lexspark.tasks.runner import LocalRunner, Runner
+from lexspark.tasks.scratch import Handle, put
+
+log = logging.getLogger(__name__)
+_UNK_SPELLINGS = ("<unk>", "<UNK>", "[unk]", "[UNK]")
+_ABSENT_UNK = -100.0  # as KenLM scores it
+
+
+@dataclass
+class Findings:
+    repairs: Counter[str] = field(default_factory=Counter)  # faults of the file, by kind
+    notes: list[str] = field(default_factory=list)  # what is sound, yet worth knowing
+
+
+def read_arpa(path: str, runner: Runner | None = None, shard_size: int | None = None) -> Model:
+    model, findings = examine_arpa(path, runner, shard_size)
+    for kind, number in findings.repairs.items():
+        log.warning("%s: %d %s", path, number, kind)
+    for note in findings.notes:
+        log.info("%s: %s", path, note)
+    return model
+
+
+def examine_arpa(
+    path: str, runner: Runner | None = None, shard_size: int | None = None
+) -> tuple[Model, Findings]:
+    runner, findings = runner or LocalRunner(), Findings()
+    declared: dict[int, int] = {}
+    unigram_blocks, staged = [], []
+    for block in blocks(path):
+        if block.order == 0:
+            declared |= declared_counts(path, block)
+        elif block.order == 1:
+            unigram_blocks.append(block)
+        elif bytes(block.text[:4096]).strip() or len(block.text) > 4096:
+            text = put(runner.scratch, {"text": np.frombuffer(block.text, np.uint8)})
+            staged.append((block.order, block.first_line, text))
+    top = max((order for order, _, _ in staged), default=1)
+
+    spelled, ids, vocabulary, unigrams, backoffs = _read_unigrams(path, unigram_blocks, findings)
+    layout = Layout.plan(_weights(unigrams, declared) * (top > 1), shard_size)
+    site = new_site(runner, layout, unigrams)
+    lookup = put(runner.scratch, pack_strings(spelled) | {"ids": ids})
+    parts = runner.map("parsing", partial(_parse, path, top, site, lookup), staged)
+    runner.scratch.discard(text for _, _, text in staged)
+
+    found = Counter({1: len(ids)})
+    for (order, _, _), (_, rows, repairs) in zip(staged, parts, strict=True):
+        found[order] += rows
+        findings.repairs += repairs
+    for order in sorted({*declared, *found}):
+        if declared.get(order, 0) != found[order]:
+            kind = f"{order}-grams found where the header declares {declared.get(order, 0)}"
+            findings.repairs[kind] = found[order]
+
+    mail = row_mail(layout, top, np.arange(len(unigrams))[:, None], unigrams, backoffs)
+    posted = [exchange.post(runner.scratch, len(layout), mail), *(part[0] for part in parts)]
+    assembly = assemble(runner, site, top, posted)
+    if assembly.clash:
+        raise _clash(path, *assembly.clash)
+    findings.repairs.update(assembly.repairs)
+    return Model(runner, vocabulary, unigrams, layout, assembly.shards), findings
+
+
+def _read_unigrams(
+    path: str, sections: list[Block], findings: Findings
+) -> tuple[pa.Array, np.ndarray, Vocabulary, np.ndarray, np.ndarray]:
+    """The file's words and their ids; the vocabulary, with each word's two numbers."""
+    text = np.frombuffer(b"".join(block.text for block in sections), np.uint8)
+    if not text.tobytes().strip():
+        raise InputError(f"{path} has no 1-grams. Write the model again.")
+    rows = parse_rows(path, 1, sections[0].first_line, text)
+    findings.repairs += rows.repairs
+    present = set(
+        rows.words.filter(pc.is_in(rows.words, pa.array(SPECIALS + _UNK_SPELLINGS))).to_pylist()
+    )
+    unknown = next((word for word in _UNK_SPELLINGS if word in present), None)
+    if "</s>" not in present:
+        raise InputError(f"{path} has no 1-gram </s>, so no sentence can end. Add that row.")
+    if "<s>" not in present:
+        findings.repairs["missing 1-gram <s>, added"] = 1
+    if unknown != "<unk>":
+        lacking = f"no unknown word; words outside the vocabulary get log10 p = {_ABSENT_UNK:.0f}"
+        findings.notes.append(f"{unknown} is read as <unk>" if unknown else lacking)
+
+    words = pc.if_else(pc.equal(rows.words, unknown or "<unk>"), "<unk>", rows.words)
+    vocabulary = Vocabulary(words)
+    ids = vocabulary.ids(words)
+    unigrams, backoffs = np.full(len(vocabulary), _ABSENT_UNK), np.zeros(len(vocabulary))
+    first_rows = np.zeros(len(vocabulary), np.intp)
+    first_rows[ids[::-1]] = np.arange(len(ids))[::-1]
+    first = first_rows[ids]
+    for row in np.flatnonzero(rows.logp != rows.logp[first])[:1]:
+        raise _clash(path, rows.lines[first[row]], rows.lines[row])
+    findings.repairs += Counter({"repeated n-grams, read once": len(ids) - len(np.unique(ids))})
+    unigrams[ids], backoffs[ids] = rows.logp, rows.backoff[first]
+    unigrams[BOS], backoffs[EOS] = LOG_ZERO, 0
+    return rows.words, ids.astype(np.uint32), vocabulary, unigrams, backoffs
+
+
+def _weights(unigrams: np.ndarray, declared: dict[int, int]) -> np.ndarray:
+    """A guess at the number of n-grams that each word heads."""
+    shares = exp10(unigrams)
+    shares[[BOS, EOS]] = 0
+    rows = min(sum(declared.values()), 10**11)
+    return shares / max(shares.sum(), 1e-9) * rows
+
+
+def _parse(
+    path: str, top: int, site: Site, lookup: Handle, item: tuple[int, int, Handle]
+) -> tuple[list[Handle], int, Counter[str]]:
+    order, first_line, text = item
+    rows = parse_rows(path, order, first_line, text.load()["text"])
+    known = lookup.load()
+    places = pc.index_in(rows.words, unpack_strings(known))
+    if places.null_count:
+        place = pc.index(places.is_null(), True).as_py()
+        raise InputError(
+            f"{path}, line {rows.lines[place // order]}: {rows.words[place].as_py()!r} is not "
+            "among the 1-grams. Add it there, or remove this row."
+        )
+    words = known["ids"].take(places.to_numpy()).reshape(-1, order)
+    columns = [words, rows.logp, np.where(words[:, -1] == EOS, 0, rows.backoff), rows.lines]
+    crossing = np.zeros(len(words), bool)
+    for column in range(1, order):
+        crossing |= (words[:, column] == BOS) | (words[:, column - 1] == EOS)
+    if crossing.any():
+        rows.repairs["n-grams that cross a sentence boundary, dropped"] = int(crossing.sum())
+        columns = [column[~crossing] for column in columns]
+    mail = row_mail(site.layout, top, *columns)
+    return exchange.post(site.scratch, len(site.layout), mail), len(words), rows.repairs
+
+
+def _clash(path: str, first: int, second: int) -> InputError:
+    return InputError(
+        f"{path}, line {second}: this n-gram has another probability on line {first}. "
+        "Remove one of the two rows."
+    )

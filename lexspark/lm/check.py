@@ -1,0 +1,91 @@
+"""Whether a model is sound, and whether a dictionary covers it."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lexspark.lm.arpa_reader import examine_arpa
+from lexspark.lm.model import Model, Site, StoredShard
+from lexspark.lm.normalise import context_sums
+from lexspark.lm.shard import context_words, exp10
+from lexspark.lm.vocabulary import SPECIALS, is_unusable
+
+# Files that print four decimals are off by more than 1e-4 through rounding alone.
+TOLERANCE = 1e-3
+
+
+@dataclass
+class Report:
+    ngrams: list[int]
+    worst_sum_error: float
+    faults: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def check_file(path: str, pronounced: Collection[str] | None = None) -> Report:
+    model, findings = examine_arpa(path)
+    report = check_model(model, pronounced)
+    report.faults[:0] = [f"{number:,} {kind}" for kind, number in findings.repairs.items()]
+    report.notes[:0] = findings.notes
+    return report
+
+
+def check_model(model: Model, pronounced: Collection[str] | None = None) -> Report:
+    total = float(exp10(model.unigrams).sum())
+    results = [(int(abs(total - 1) > TOLERANCE), total, []), *model.map("checking", _worst_sum)]
+    _, worst, context = max(results, key=lambda result: abs(result[1] - 1))
+    report = Report(model.sizes, abs(worst - 1), notes=list(_decoder_limits(model.sizes)))
+    if unsound := sum(result[0] for result in results):
+        place = f"after {model.vocabulary.spell(context)!r}" if context else "over the 1-grams"
+        report.faults.append(
+            f"{unsound:,} distributions do not sum to one; the worst is {worst:.6g}, {place}"
+        )
+    plain = model.vocabulary.words[len(SPECIALS) :]
+    if unusable := plain.filter(is_unusable(plain)).to_pylist():
+        report.faults.append(
+            f"{len(unusable):,} words hold a space or control character, or are Kaldi symbols: "
+            + _examples(unusable)
+        )
+    if pronounced is not None:
+        report.faults += _lexicon_faults(plain.to_pylist(), pronounced)
+    return report
+
+
+def _worst_sum(site: Site, stored: StoredShard) -> tuple[int, float, list[int]]:
+    """How many contexts are off; the worst sum; and its context."""
+    shard = stored.load()
+    unsound, worst, context = 0, 1.0, []
+    for order, sums in enumerate(context_sums(shard, site.unigrams), 2):
+        if len(sums) and (order > 2 or site.owns_bigrams):
+            errors = np.nan_to_num(np.abs(sums - 1), nan=np.inf)
+            unsound += int((errors > TOLERANCE).sum())
+            if errors.max() > abs(worst - 1):
+                place = errors.argmax(keepdims=True)
+                worst = float(sums[place[0]])
+                context = [int(column[0]) for column in context_words(shard, order, place)]
+    return unsound, worst, context
+
+
+def _decoder_limits(sizes: Sequence[int]) -> Iterator[str]:
+    if not 2 <= len(sizes) <= 6:
+        yield "KenLM loads orders 2 to 6 only"
+    if len(sizes) > 5:
+        yield "PocketSphinx loads orders up to 5 only"
+    if max(sizes) >= 1 << 25:
+        yield "PocketSphinx loads fewer than 2^25 n-grams per order; prune the model for it"
+
+
+def _lexicon_faults(words: Sequence[str], pronounced: Collection[str]) -> Iterator[str]:
+    if missing := [word for word in words if word not in pronounced]:
+        yield f"{len(missing):,} words have no pronunciation: {_examples(missing)}"
+        folded = {word.casefold() for word in pronounced}
+        if recased := [word for word in missing if word.casefold() in folded]:
+            yield (
+                f"{len(recased):,} of those are in the lexicon in another case; "
+                "decoders need the same case in both files"
+            )
+
+
+def _examples(words: Sequence[str]) -> str:
+    return ", ".join(map(repr, words[:5])) + ", ..." * (len(words) > 5)

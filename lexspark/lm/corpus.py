@@ -1,0 +1,139 @@
+"""Tokenised text as arrays of word numbers."""
+
+import logging
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from lexspark import files
+from lexspark.arrays import encode_tokens, pack_strings, split_lines, unpack_strings
+from lexspark.errors import InputError
+from lexspark.lm.vocabulary import BOS, EOS, RESERVED, SEPARATOR, SPECIALS, UNK, Vocabulary
+from lexspark.tasks.runner import Runner
+from lexspark.tasks.scratch import Handle, Scratch, put
+
+log = logging.getLogger(__name__)
+_CHUNK_BYTES = 12 << 20
+_ROWS_BEFORE_FOLDING = 4_000_000
+
+
+@dataclass(frozen=True)
+class Encoded:
+    """Some lines, each as <s> ... </s>, numbered by a word list of their own."""
+
+    words: pa.Array  # starts with the special words
+    stream: np.ndarray
+    removed: int  # reserved tokens taken out
+    split: int  # lines in which an unusual space or a control character split a token
+
+
+def encode_lines(lines: pa.Array, keep_unk: bool = False) -> Encoded:
+    tokens, ids, offsets = encode_tokens(lines)
+    split = 0
+    if pc.any(pc.match_substring_regex(tokens, SEPARATOR)).as_py():
+        plain = pc.replace_substring_regex(lines, r"[\t\v\f\r ]", "")
+        split = pc.sum(pc.match_substring_regex(plain, SEPARATOR)).as_py()
+        tokens, ids, offsets = encode_tokens(pc.replace_substring_regex(lines, SEPARATOR, " "))
+    reserved = pc.index_in(tokens, pa.array(("", *RESERVED))).fill_null(-1).to_numpy()
+    is_word = reserved < 0
+    numbers = np.where(is_word, np.cumsum(is_word) + len(SPECIALS) - 1, -1).astype(np.int32)
+    if keep_unk:
+        numbers[reserved == 1 + UNK] = UNK
+    unwanted = (reserved > 0) & (numbers < 0)
+    removed = int(unwanted[ids].sum()) if unwanted.any() else 0
+
+    boundaries = np.tile(np.array([BOS, EOS], np.int32), len(lines))
+    stream = np.insert(numbers.take(ids), np.repeat(offsets, 2)[1:-1], boundaries)
+    if (numbers < 0).any():
+        stream = stream[stream >= 0]
+    words = pa.concat_arrays([pa.array(SPECIALS), tokens.filter(is_word)])
+    return Encoded(words, stream.view(np.uint32), removed, split)
+
+
+def windows(stream: np.ndarray, order: int) -> np.ndarray:
+    """A row of `order` words ending at each predicted word.
+
+    What lies left of a row's <s> is the previous sentence, and is never looked at.
+    """
+    padded = np.concatenate([np.full(order - 1, EOS, np.uint32), stream])
+    ends = np.flatnonzero(stream != BOS)
+    rows = np.empty((len(ends), order), np.uint32)
+    for column in range(order):
+        rows[:, column] = padded[column:].take(ends)
+    return rows
+
+
+def text_blocks(path: str) -> Iterator[bytes]:
+    """Whole lines of a text file, refusing the files that are given as one by mistake."""
+    for line, chunk in files.text_chunks(path, _CHUNK_BYTES):
+        if line == 1 and re.search(rb"(?m)^\\data\\\s+ngram\s+1\s*=", chunk[:8192]):
+            raise InputError(f"{path} is an ARPA model. Give tokenised text, a sentence a line.")
+        if line == 1 and re.match(rb'\s*\[?\s*\{\s*"[^"\n]*"\s*:', chunk):
+            raise InputError(
+                f"{path} is JSON. Give tokenised text, a sentence a line; "
+                "`lexspark run --input` reads archives."
+            )
+        yield chunk
+
+
+def stage_text(scratch: Scratch, paths: Sequence[str]) -> list[Handle]:
+    """Copy text to where tasks can read it; it may be a pipe, or on the driver's disk only."""
+    blocks = (block for path in paths for block in text_blocks(path))
+    return [put(scratch, {"text": np.frombuffer(block, np.uint8)}) for block in blocks]
+
+
+def report_cleaning(removed: int, split: int) -> None:
+    if removed:
+        log.warning("Removed %d reserved tokens (%s) from the text", removed, " ".join(RESERVED))
+    if split:
+        log.warning("Split tokens at unusual spaces or control characters in %d lines", split)
+
+
+@dataclass(frozen=True)
+class Corpus:
+    chunks: list[tuple[Handle, Handle]]  # each chunk's word list and stream
+    words: pa.Array
+    counts: np.ndarray
+    removed: int
+
+    def counts_in(self, vocabulary: Vocabulary) -> np.ndarray:
+        """How often each word of a vocabulary occurs, other words being <unk>."""
+        totals = np.bincount(vocabulary.ids(self.words), self.counts, len(vocabulary))
+        return totals.astype(np.int64)
+
+
+def encode_corpus(runner: Runner, texts: Sequence[Handle]) -> Corpus:
+    """Each handle holds `text`: the bytes of whole lines."""
+    parts = runner.map("numbering words", partial(_encode_chunk, runner.scratch), texts)
+    totals = pa.table({"word": pa.array(SPECIALS), "count": [0, 0, 0]})
+    for listed, *_ in parts:
+        arrays = listed.load()
+        counted = pa.table({"word": unpack_strings(arrays), "count": arrays["counts"]})
+        totals = pa.concat_tables([totals, counted])
+        if len(totals) - len(totals["word"].chunk(0)) > _ROWS_BEFORE_FOLDING:
+            totals = _fold(totals)
+    totals = _fold(totals)
+    removed = sum(part[2] for part in parts)
+    report_cleaning(removed, sum(part[3] for part in parts))
+    chunks = [part[:2] for part in parts]
+    return Corpus(chunks, totals["word"].chunk(0), totals["count"].to_numpy(), removed)
+
+
+def _encode_chunk(scratch: Scratch, text: Handle) -> tuple[Handle, Handle, int, int]:
+    encoded = encode_lines(split_lines(text.load()["text"]))
+    counts = np.bincount(encoded.stream, minlength=len(encoded.words))
+    listed, stream = scratch.put_all(
+        [pack_strings(encoded.words) | {"counts": counts}, {"stream": encoded.stream}]
+    )
+    return listed, stream, encoded.removed, encoded.split
+
+
+def _fold(counts: pa.Table) -> pa.Table:
+    encoded = pc.dictionary_encode(counts["word"].combine_chunks())
+    totals = np.bincount(encoded.indices.to_numpy(), counts["count"].to_numpy())
+    return pa.table({"word": encoded.dictionary, "count": totals.astype(np.int64)})

@@ -1,0 +1,177 @@
+"""Estimating a model: tasks count and smooth shards, and the driver merges their summaries."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pyarrow.compute as pc
+
+from lexspark.arrays import pack_strings, unpack_strings
+from lexspark.config.model import ModelSettings
+from lexspark.errors import InputError
+from lexspark.lm.corpus import Corpus, windows
+from lexspark.lm.counting import Counts, count_shard, merge_bigrams, with_bigrams
+from lexspark.lm.layout import Layout
+from lexspark.lm.model import Model, Site, StoredShard, map_sites, new_site
+from lexspark.lm.normalise import normalise_shard
+from lexspark.lm.shard import exp10, log10, pack, unpack
+from lexspark.lm.smoothing import (
+    SMOOTHERS,
+    Discounts,
+    Recipe,
+    Smoother,
+    counts_of_counts,
+    smooth_shard,
+    smooth_unigrams,
+)
+from lexspark.lm.vocabulary import BOS, EOS, UNK, Vocabulary
+from lexspark.tasks import exchange
+from lexspark.tasks.runner import Runner
+from lexspark.tasks.scratch import Arrays, Handle, put
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    model: Model
+    sentences: int
+    tokens: int  # words, not counting sentence ends
+    discounts: list[Discounts]
+    fallback_orders: list[int]  # orders whose counts gave no usable discounts
+    shard_tokens: list[int]
+
+
+@dataclass
+class _Merged:
+    """What the driver learns from the shards."""
+
+    tallies: np.ndarray  # counts of counts, a row per order from 2 up
+    predecessors: np.ndarray  # per word, the number of distinct words before it
+    whole_rows: list[Handle | None]  # per piece of a split head, all of that head's bigrams
+
+
+def estimate(
+    runner: Runner,
+    corpus: Corpus,
+    settings: ModelSettings,
+    vocabulary: Vocabulary | None = None,
+    shard_size: int | None = None,
+) -> Estimate:
+    """With no vocabulary, every word that passes the first cutoff enters."""
+    cutoffs, smoother = settings.cutoffs(), SMOOTHERS[settings.smoothing]
+    if vocabulary is None:
+        vocabulary = Vocabulary(corpus.words.filter(corpus.counts > cutoffs[0]))
+    counts = corpus.counts_in(vocabulary)
+    sentences, tokens = int(counts[EOS]), int(counts.sum() - counts[EOS] - counts[BOS])
+    if not tokens:
+        raise InputError("the text has no words. Give tokenised text, a sentence a line.")
+    layout = Layout.plan(np.where(np.arange(len(counts)) == EOS, 0, counts), shard_size)
+    counts[BOS] = 0
+
+    counted: list[Handle] = []
+    tallies, shard_tokens = [], [tokens + sentences]
+    if settings.order > 1:
+        counted, shard_tokens, merged = _count(runner, corpus, vocabulary, layout, settings)
+        tallies = list(merged.tallies)
+        counts = merged.predecessors if smoother.adjusted else counts
+    discounts, fallbacks = _fit(smoother, [counts_of_counts(counts), *tallies])
+    unigrams = log10(smooth_unigrams(counts, smoother, discounts[0]))
+
+    if counted:
+        recipe = Recipe(smoother, discounts[1:], cutoffs[1:], settings.history_cutoffs()[1:])
+        site, task = new_site(runner, layout, unigrams), partial(_smooth, recipe)
+        shards = map_sites(runner, site, "smoothing", task, counted, merged.whole_rows)
+        runner.scratch.discard(counted)
+    else:
+        layout = Layout.plan(np.zeros(len(counts)))
+        shards = [new_site(runner, layout, unigrams).store([])]
+    model = Model(runner, vocabulary, unigrams, layout, shards)
+    return Estimate(model, sentences, tokens, discounts, fallbacks, shard_tokens)
+
+
+def _count(
+    runner: Runner, corpus: Corpus, vocabulary: Vocabulary, layout: Layout, settings: ModelSettings
+) -> tuple[list[Handle], list[int], _Merged]:
+    site = Site(runner.scratch, layout, put(runner.scratch, pack_strings(vocabulary.words)))
+    posted = runner.map("sharding n-grams", partial(_route, site, settings.order), corpus.chunks)
+    inboxes, task = exchange.inboxes(posted, len(layout)), partial(_count_shard, settings)
+    counted, summaries, sizes = zip(
+        *map_sites(runner, site, "counting", task, inboxes), strict=True
+    )
+    exchange.discard(runner.scratch, posted)
+    return list(counted), list(sizes), _merge(site, summaries, SMOOTHERS[settings.smoothing])
+
+
+def _route(site: Site, order: int, chunk: tuple[Handle, Handle]) -> list[Handle]:
+    vocabulary, own_words = unpack_strings(site.shared.load()), unpack_strings(chunk[0].load())
+    ids = pc.index_in(own_words, vocabulary).fill_null(UNK).to_numpy().astype(np.uint32)
+    rows = windows(ids.take(chunk[1].load()["stream"]), order)
+    # Where no word precedes the head, any rule that spreads a split head's rows will do.
+    head, word = rows[:, -2], rows[:, -1]
+    before = np.where(head == BOS, word, rows[:, -3]) if order > 2 else word
+    mail = {"windows": (site.layout.locate(head, before), rows)}
+    return exchange.post(site.scratch, len(site.layout), mail)
+
+
+def _count_shard(
+    settings: ModelSettings, site: Site, inbox: list[Handle]
+) -> tuple[Handle, Handle, int]:
+    rows = exchange.receive(inbox).get("windows", np.empty((0, settings.order), np.uint32))
+    levels = count_shard(rows, site.words)
+    smoother = SMOOTHERS[settings.smoothing]
+    summary = {"tallies": np.array([counts_of_counts(smoother.counts(each)) for each in levels])}
+    if any(site.index in pieces for pieces in site.layout.pieces().values()):
+        summary["tallies"][0] = 0  # the driver tallies these bigrams once it has all of them
+        summary |= pack(levels[:1])
+    else:
+        summary["followers"] = levels[0].word
+    counted, summarised = site.scratch.put_all([pack(levels), summary])
+    return counted, summarised, len(rows)
+
+
+def _merge(site: Site, summaries: Sequence[Handle], smoother: Smoother) -> _Merged:
+    tallies = np.zeros_like(summaries[0].load()["tallies"])
+    merged = _Merged(tallies, np.zeros(site.words, np.int64), [None] * len(summaries))
+    for handle in summaries:
+        summary = handle.load()
+        merged.tallies += summary["tallies"]
+        if "followers" in summary:
+            np.add.at(merged.predecessors, summary["followers"], 1)
+    for head, pieces in site.layout.pieces().items():
+        row = merge_bigrams(head, [_bigrams(summaries[piece].load()) for piece in pieces])
+        merged.tallies[0] += counts_of_counts(smoother.counts(row))
+        merged.predecessors[row.word] += 1
+        merged.whole_rows[pieces.start : pieces.stop] = [put(site.scratch, pack([row]))] * len(
+            pieces
+        )
+    return merged
+
+
+def _bigrams(arrays: Arrays) -> Counts:
+    return unpack(arrays, Counts)[0]
+
+
+def _fit(smoother: Smoother, tallies: Sequence[np.ndarray]) -> tuple[list[Discounts], list[int]]:
+    fitted = [smoother.fit(tally.tolist()) for tally in tallies]
+    fallbacks = [n for n, each in enumerate(fitted, 1) if each is None and tallies[n - 1].any()]
+    if fallbacks:
+        log.warning(
+            "The counts of order %s give no usable discounts, as happens with a small or "
+            "repetitive text or a closed vocabulary; using %s",
+            ", ".join(map(str, fallbacks)),
+            ", ".join(map(str, smoother.fallback)),
+        )
+    return [each or smoother.fallback for each in fitted], fallbacks
+
+
+def _smooth(recipe: Recipe, site: Site, counted: Handle, whole_row: Handle | None) -> StoredShard:
+    levels = unpack(counted.load(), Counts)
+    if whole_row is not None:
+        levels = with_bigrams(levels, _bigrams(whole_row.load()))
+    shard = smooth_shard(levels, exp10(site.unigrams), recipe)
+    if not recipe.smoother.interpolated:
+        shard = normalise_shard(shard, site.unigrams)
+    return site.store(shard)

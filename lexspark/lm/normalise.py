@@ -1,0 +1,60 @@
+"""Backoff weights that make every context sum to one."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from lexspark.lm.model import Model, Site, StoredShard
+from lexspark.lm.shard import Level, Shard, exp10, log10, suffixes
+
+# Below this, the mass that is left to back off to is rounding error: every word is explicit.
+_NOTHING_LEFT = 1e-11
+# A context keeps at least this for its other words; log10 values in float32 resolve no less.
+_LEAST_RESERVE = 1e-7
+
+
+def normalise_shard(shard: Shard, unigrams: np.ndarray) -> Shard:
+    """Recompute all backoff weights. Probabilities are scaled only where no weight can help."""
+    result: Shard = []
+    lower, totals = exp10(unigrams), exp10(unigrams).sum(keepdims=True)
+    for order, level in enumerate(shard, 2):
+        own = exp10(level.logp)
+        explicit = level.per_context(own)
+        left = _mass_left(level, totals, lower[suffixes(shard, order, len(unigrams))])
+        reserve = np.where(left > _NOTHING_LEFT, np.maximum(1 - explicit, _LEAST_RESERVE), 0)
+        logp = level.logp
+        if (must_scale := reserve != 1 - explicit).any():
+            scale = np.where(must_scale, (1 - reserve) / np.maximum(explicit, 1e-300), 1)
+            logp = (logp + log10(scale)[level.context]).astype(np.float32)
+            own = exp10(logp)
+            explicit = level.per_context(own)
+        weight = np.where(reserve > 0, reserve / np.maximum(left, _NOTHING_LEFT), 1)
+        result.append(replace(level, logp=logp, backoff=log10(weight).astype(np.float32)))
+        lower, totals = own, explicit + exp10(result[-1].backoff) * left
+    return result
+
+
+def context_sums(shard: Shard, unigrams: np.ndarray) -> Iterator[np.ndarray]:
+    """Per level, the sum of p(word | context) over the whole vocabulary, for each context."""
+    lower, totals = exp10(unigrams), exp10(unigrams).sum(keepdims=True)
+    for order, level in enumerate(shard, 2):
+        left = _mass_left(level, totals, lower[suffixes(shard, order, len(unigrams))])
+        lower = exp10(level.logp)
+        totals = level.per_context(lower) + exp10(level.backoff) * left
+        yield totals
+
+
+def _mass_left(level: Level, parent_totals: np.ndarray, lower: np.ndarray) -> np.ndarray:
+    """What the lower order gives to the words that a context does not list."""
+    return np.maximum(parent_totals[level.parent] - level.per_context(lower), 0)
+
+
+def normalise(model: Model) -> Model:
+    """The model with unigrams scaled to sum to one, and all backoff weights recomputed."""
+    scaled = replace(model, unigrams=log10(exp10(model.unigrams) / exp10(model.unigrams).sum()))
+    return replace(scaled, shards=scaled.map("normalising", _normalise))
+
+
+def _normalise(site: Site, stored: StoredShard) -> StoredShard:
+    return site.store(normalise_shard(stored.load(), site.unigrams))

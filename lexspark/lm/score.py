@@ -1,0 +1,91 @@
+"""Probabilities of text under a model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lexspark.arrays import split_lines
+from lexspark.errors import InputError
+from lexspark.lm.corpus import Encoded, encode_lines, report_cleaning, text_blocks, windows
+from lexspark.lm.model import Model, Site, StoredShard
+from lexspark.lm.shard import log_probabilities
+from lexspark.lm.vocabulary import EOS, UNK
+from lexspark.tasks import exchange
+from lexspark.tasks.scratch import Handle, put
+
+
+def row_log_probabilities(model: Model, rows: np.ndarray) -> np.ndarray:
+    """log10 p(last word | the words before it) for each row of word ids."""
+    rows = rows[:, -model.order :]
+    if rows.shape[1] == 1:
+        return model.unigrams[rows[:, 0]]
+    scratch = model.runner.scratch
+    shards = model.layout.locate(rows[:, -2], rows[:, -3] if rows.shape[1] > 2 else None)
+    posted = exchange.post(scratch, len(model.layout), {"rows": (shards, rows)})
+    answers = model.map("scoring", _score_shard, posted)
+    result = np.empty(len(rows))
+    result[np.argsort(shards, kind="stable")] = exchange.receive(answers)["logp"]
+    exchange.discard(scratch, [posted, answers])
+    return result
+
+
+def _score_shard(site: Site, stored: StoredShard, asked: Handle) -> Handle:
+    rows = asked.load().get("rows")
+    logp = np.empty(0) if rows is None else log_probabilities(stored.load(), site.unigrams, rows)
+    return put(site.scratch, {"logp": logp})
+
+
+def token_log_probabilities(model: Model, text: Encoded) -> tuple[np.ndarray, np.ndarray]:
+    """For each word and sentence end: its log10 probability, and its id in the model."""
+    rows = windows(model.vocabulary.ids(text.words).astype(np.uint32)[text.stream], model.order)
+    return row_log_probabilities(model, rows), rows[:, -1]
+
+
+@dataclass
+class Score:
+    sentences: int = 0
+    words: int = 0
+    oovs: int = 0
+    log10_known: float = 0.0
+    log10_oovs: float = 0.0
+
+    def add(self, logp: np.ndarray, ids: np.ndarray) -> "Score":
+        ends, unknown = int((ids == EOS).sum()), ids == UNK
+        self.sentences += ends
+        self.words += len(ids) - ends
+        self.oovs += int(unknown.sum())
+        self.log10_known += float(logp[~unknown].sum())
+        self.log10_oovs += float(logp[unknown].sum())
+        return self
+
+    @property
+    def tokens(self) -> int:
+        return self.words + self.sentences
+
+    @property
+    def perplexity(self) -> float:
+        return 10 ** (-(self.log10_known + self.log10_oovs) / self.tokens)
+
+    @property
+    def perplexity_in_vocabulary(self) -> float:
+        return 10 ** (-self.log10_known / (self.tokens - self.oovs))
+
+    @property
+    def oov_rate(self) -> float:
+        return self.oovs / max(self.words, 1)
+
+    def figures(self) -> dict[str, float]:
+        names = ("perplexity", "perplexity_in_vocabulary", "oov_rate", "tokens", "words", "oovs")
+        return {name: getattr(self, name) for name in (*names, "sentences")}
+
+
+def score_file(model: Model, path: str) -> Score:
+    score, removed, split = Score(), 0, 0
+    for block in text_blocks(path):
+        text = encode_lines(split_lines(block), keep_unk=True)
+        score.add(*token_log_probabilities(model, text))
+        removed, split = removed + text.removed, split + text.split
+    report_cleaning(removed, split)
+    if not score.words:
+        raise InputError(f"{path} has no words. Give tokenised text, a sentence a line.")
+    return score
