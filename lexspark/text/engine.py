@@ -6,6 +6,7 @@ on one space-delimited chunk alone, so nearly every chunk costs a dictionary loo
 
 import re
 from collections.abc import Sequence
+from functools import partial
 from itertools import compress
 from typing import NamedTuple
 
@@ -43,22 +44,23 @@ class Sentence(NamedTuple):
     shapes: str
 
 
-class _Chunks(dict[bytes, bytes]):
-    """Chunk -> its tokens in UTF-8, each followed by the code of its shape."""
+_new_sentence = partial(tuple.__new__, Sentence)  # Sentence._make, with no Python call
+
+
+class _Chunks(dict[str, str]):
+    """Chunk -> its tokens, each followed by the code of its shape."""
 
     def __init__(self, language: Language, true_case: bool) -> None:
         self._language = language
         self._true_case = true_case
 
-    def __missing__(self, chunk: bytes) -> bytes:
-        if chunk == b"\n":
-            text = "\n"
+    def __missing__(self, chunk: str) -> str:
+        if chunk == "\n":
+            entry = chunk
         else:
-            pairs = self._language.tokens(chunk.decode())
-            text = "".join([token + _CODES[shape] for token, shape in pairs])
+            entry = "".join([word + _CODES[shape] for word, shape in self._language.tokens(chunk)])
         if not self._true_case:  # a few accents compose only with the small letter
-            text = text.lower() if text.isascii() else compose(text.lower())
-        entry = text.encode()
+            entry = entry.lower() if entry.isascii() else compose(entry.lower())
         if len(chunk) <= _LONGEST_CACHED:
             if len(self) >= _CACHED_CHUNKS:
                 self.clear()
@@ -78,21 +80,19 @@ class Normalizer:
     def sentences(self, text: str) -> list[Sentence]:
         """The sentences of a text. A line end always ends one."""
         coded = self._coded(self._language.mark_sentences(self._prepare(text)))
-        shapes = (b"\n" + coded.translate(_TO_SHAPES, _NOT_CODES)).decode()
-        has_case = self._language.spaced
-        if has_case:
-            shapes = shapes.replace("\n", "\n" + FRESH_START).replace(FRESH_START + "C", "I")
-        rows = shapes[1:].replace(FRESH_START, "").split("\n")
-        sentences = []
-        for line, row in zip(_spaced(coded).split("\n"), rows, strict=True):
-            if row:
-                tokens = line[:-1]
-                if has_case and row.count("l") * 2 <= len(row):
-                    row = self._discount_headline(tokens, row)
-                if self._true_case and "I" in row:
-                    tokens = " ".join(map(self._true_form, tokens.split(" "), row))
-                sentences.append(tuple.__new__(Sentence, (tokens, row)))  # skips a Python call
-        return sentences
+        shapes = "\n" + coded.translate(_TO_SHAPES, _NOT_CODES).decode()
+        shapes = shapes.replace("\nC", "\nI") if self._language.spaced else shapes
+        shapes = shapes.replace(FRESH_START + "C", "I").replace(FRESH_START, "")
+        rows, lines = shapes.split(), _spaced(coded).split(" \n")[:-1]
+        lines = [line.lstrip("\n") for line in lines]
+        if self._language.spaced:
+            rows = [
+                row if "lll" in row else self._discount_headline(line, row)
+                for line, row in zip(lines, rows, strict=True)
+            ]
+        if self._true_case:
+            lines = list(map(self._true_forms, lines, rows))
+        return list(map(_new_sentence, zip(lines, rows, strict=True)))
 
     def words(self, form: str) -> list[str]:
         """The tokens of one written word or phrase."""
@@ -105,9 +105,9 @@ class Normalizer:
         return self._language.rewrite(drop_unspoken(text))
 
     def _coded(self, text: str) -> bytes:
-        gap = b" " if self._language.spaced else b"\0"
-        content = self._language.spell_numbers(text).encode()
-        return b"".join(map(self._look_up, content.replace(b"\n", gap + b"\n" + gap).split(gap)))
+        gap = " " if self._language.spaced else "\0"
+        text = self._language.spell_numbers(text) + "\n"
+        return "".join(map(self._look_up, text.replace("\n", f"{gap}\n{gap}").split(gap))).encode()
 
     def _discount_headline(self, tokens: str, shapes: str) -> str:
         if shapes.count("U") > 1 and "l" not in shapes and shapes.count("C") < shapes.count("U"):
@@ -118,8 +118,12 @@ class Normalizer:
         is_title = all(map(self._language.function_words.__contains__, small))
         return shapes.replace("C", "I") if is_title else shapes
 
-    def _true_form(self, token: str, shape: str) -> str:
-        return token.lower() if shape == "I" and token.lower() in self._language.openers else token
+    def _true_forms(self, tokens: str, shapes: str) -> str:
+        openers = self._language.openers
+        return " ".join(
+            token.lower() if shape == "I" and token.lower() in openers else token
+            for token, shape in zip(tokens.split(" "), shapes, strict=True)
+        )
 
 
 def restore_case(tokens: list[str], shapes: str) -> list[str]:

@@ -81,7 +81,7 @@ class English(NumberedLanguage):
     currencies = table("""$ US$ USD=dollar/dollars, £ GBP=pound/pounds, € EUR=euro/euros, ¥=yen,
         C$=canadian dollar/canadian dollars, A$=australian dollar/australian dollars,
         ₹=rupee/rupees""")
-    cents = "cent/cents"
+    cents = table("*=cent/cents, pound=penny/pence")
     scales = table("""thousand=thousand, million Million mln=million, billion Billion bn=billion,
         trillion Trillion tn=trillion""")
     money_scales = table("k K=thousand, m M mn MM=million, b B=billion, T=trillion")
@@ -161,7 +161,11 @@ class English(NumberedLanguage):
             return None
         if name.lower() in _NUMBERED and (number > 1 or name == "War"):
             return self.cardinal(number) + suffix
-        return None if number in (1, 5, 10, 11) or name.isupper() else f"the {self.ordinal(number)}{suffix}"
+        return (
+            None
+            if number in (1, 5, 10, 11) or name.isupper()
+            else f"the {self.ordinal(number)}{suffix}"
+        )
 
     def _two_digits(self, number: int) -> str:
         return ("oh " * (number < 10) + self.cardinal(number)) if number else ""

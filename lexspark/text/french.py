@@ -58,8 +58,10 @@ class French(NumberedLanguage):
     glue = table("""point=virgule, dot=point, minus=moins, plus=plus, to=à, and=et, of=de,
         number=numéro""")
     currencies = table("€ EUR=euro/euros, $ US$ USD=dollar/dollars, £=livre/livres, ¥=yen/yens")
-    cents = ""
-    scales = table("million millions=million/millions, milliard milliards Md Mds=milliard/milliards")
+    cents = table("*=centime/centimes")
+    scales = table(
+        "million millions=million/millions, milliard milliards Md Mds=milliard/milliards"
+    )
     money_scales = table("k K=mille, M=million/millions")
     units = table("""%=pour cent, km=kilomètre/kilomètres, m=mètre/mètres, kg=kilo/kilos,
         cm=centimètre/centimètres, mm=millimètre/millimètres, g=gramme/grammes, ha=hectare/hectares,
@@ -111,6 +113,9 @@ class French(NumberedLanguage):
 
     def is_singular(self, whole: str, decimals: str) -> bool:
         return whole in ("0", "1")
+
+    def cents_after(self, whole: str, cents: str) -> str:
+        return f"{whole} {cents.rpartition(' ')[0]}"  # deux euros cinquante
 
     def of(self, noun: str) -> str:
         return f"d' {noun}" if noun[0] in "aeiouh" else f"de {noun}"

@@ -15,7 +15,7 @@ _ACCENTED = table("""e'=è, piu'=più, gia'=già, puo'=può, cosi'=così, pero'=
     perche'=perché, poiche'=poiché, nonche'=nonché, cioe'=cioè, sara'=sarà, citta'=città,
     attivita'=attività, societa'=società, universita'=università, lunedi'=lunedì,
     martedi'=martedì, mercoledi'=mercoledì, giovedi'=giovedì, venerdi'=venerdì, po'=po'""")
-_NUMERAL_JOINT = re.compile(r"(?<=mille)(?=\w)|(?<=mila)(?=\w)|(?<=cento)(?!tt|mila)(?=\w)")
+_NUMERAL_JOINT = re.compile(r"(?<=mille)(?=\w)|(?<=mila)(?=\w)|(?<=cento)(?!mila)(?=\w)")
 _FEMININE_ARTICLES = word_set("la una della alla dalla nella sulla questa sua")
 
 
@@ -50,8 +50,10 @@ class Italian(NumberedLanguage):
     )
     glue = table("point=virgola, dot=punto, minus=meno, plus=più, to=, and=e, of=di, number=numero")
     currencies = table("€ EUR=euro, $ US$ USD=dollaro/dollari, £=sterlina/sterline, ¥=yen")
-    cents = ""
-    scales = table("""milione milioni mln=milione/milioni, miliardo miliardi mld=miliardo/miliardi""")
+    cents = table("*=centesimo/centesimi")
+    scales = table(
+        """milione milioni mln=milione/milioni, miliardo miliardi mld=miliardo/miliardi"""
+    )
     units = table("""%=per cento, km Km=chilometro/chilometri, m mt=metro/metri, kg Kg=chilo/chili,
         cm=centimetro/centimetri, mm=millimetro/millimetri, g gr=grammo/grammi, °C ºC=grado/gradi,
         km/h=chilometro orario/chilometri orari, m² m2 mq=metro quadrato/metri quadrati,
@@ -83,7 +85,9 @@ class Italian(NumberedLanguage):
                 return "primo"
             if noun.partition(" ")[0] not in self.function_words and noun != "per cento":
                 return "una" if noun.partition(" ")[0].endswith("a") else "un"
-        return _NUMERAL_JOINT.sub(" ", spell("it", number, "numbering"))
+        return _NUMERAL_JOINT.sub(
+            " ", spell("it", number, "numbering").replace("centott", "centoott")
+        )
 
     def bare(self, digits: str, before: str, after: str) -> str:
         is_telephone = len(digits) >= 6 and not digits.endswith("00")
@@ -114,7 +118,9 @@ class Italian(NumberedLanguage):
             return f"{self.cardinal(number)} gradi"
         if sign.startswith("esim"):
             return self.ordinal(number)[:-1] + sign[-1]
-        return self.ordinal(number, sign in ("ª", "^", "/a") or last_word(before) in _FEMININE_ARTICLES)
+        return self.ordinal(
+            number, sign in ("ª", "^", "/a") or last_word(before) in _FEMININE_ARTICLES
+        )
 
     def _aged(self, match: re.Match[str], before: str) -> str:
         stem = self.cardinal(int(match[1]))

@@ -27,7 +27,9 @@ _NUMBER = re.compile(
     rf"(?: ?(?P<unit>{either(_UNITS)})(?![A-Za-z]))?)"
 )
 # A stop inside a quotation that the sentence goes on from ends nothing.
-_END = re.compile(r"[。!?](?<!Yahoo!)(?![。!?])(?:[」』)”]{1,3}(?=[「『 ])|(?![」』)”】]|って|と[いは思言、]))")
+_END = re.compile(
+    r"[。!?](?<!Yahoo!)(?![。!?])(?:[」』)”]{1,3}(?=[「『 ])|(?![」』)”】]|って|と[いは思言、]))"
+)
 # MeCab's time is quadratic in a run of one script, and its input has a size limit.
 _BLOCK = re.compile(r".{1,400}(?:[、 ]|\Z)|.{400}")
 _LETTERS = re.compile(r"[^\W_²³]+")

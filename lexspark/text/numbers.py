@@ -61,7 +61,7 @@ class NumberedLanguage(Language):
     # Keys: point, dot, minus, plus, to, and, of (a million of euros), number.
     glue = table("")
     currencies = table("")
-    cents = ""
+    cents = table("")  # by the singular of the currency, or "*"
     scales = table("")  # million and up, after any number
     money_scales = table("")  # only beside a currency: $5m
     units = table("")
@@ -139,7 +139,11 @@ class NumberedLanguage(Language):
         follows_word = before[-1:] == " " and before[-2:].islower()
         lead = None if follows_word else self._lead.search(text, max(done, start - 5), start)
         words, end = self._read(text, start, before, lead["currency"] if lead else None)
-        return (lead.start(), f"{self._sign(lead, done)} {words}", end) if lead else (start, words, end)
+        return (
+            (lead.start(), f"{self._sign(lead, done)} {words}", end)
+            if lead
+            else (start, words, end)
+        )
 
     def _roman(self, match: re.Match[str]) -> str:
         suffix = match[1]
@@ -163,7 +167,9 @@ class NumberedLanguage(Language):
             return self.glue["number" if sign == "#" else "plus"]
         if sign and done and place == done:
             return self.glue["to"]
-        return self.glue["minus"] if sign == "-" and lead.string[place - 1 : place] in " (\n" else ""
+        return (
+            self.glue["minus"] if sign == "-" and lead.string[place - 1 : place] in " (\n" else ""
+        )
 
     @cached_property
     def _readings(self) -> list[tuple[re.Pattern[str], Reader]]:
@@ -187,23 +193,25 @@ class NumberedLanguage(Language):
             return f"{low} {self.glue['to']} {high}", upper.end()
         return self._amount(match, before, currency), match.end()
 
-    def _amount_pattern(self, scales: Mapping[str, str], units: str) -> re.Pattern[str]:
+    def _amount_pattern(self, scale: str, units: str) -> re.Pattern[str]:
         return re.compile(
             rf"(?P<whole>[1-9]\d{{0,2}}(?:[{self.group_marks}]\d{{3}}(?!\d)){{1,6}}|\d+)"
             rf"(?:(?P<mark>[.{self.decimal_mark}])(?P<decimals>\d+))?"
-            rf"(?:[ -]?(?P<scale>{either(scales)})(?!\w))?"
+            rf"(?:[ -]?(?P<scale>{scale})(?!\w))?"
             rf"(?: ?(?P<unit>{units})(?:(?<!\w)|(?![\w']))(?!(?<=\$)\d))?"
         )
 
     @cached_property
     def _quantity(self) -> re.Pattern[str]:
-        return self._amount_pattern(self.scales, either({**self.currencies, **self.units}))
+        before_sign = f"(?:{either(self.money_scales) or '(?!)'})(?= ?[€$£])"  # 5 M€
+        scale = f"{either(self.scales)}|{before_sign}"
+        return self._amount_pattern(scale, either({**self.currencies, **self.units}))
 
     @cached_property
     def _price(self) -> re.Pattern[str]:
         said = {form: "" for noun in self.currencies.values() for form in noun.split("/")}
         repeated = f"(?:{self.glue['of']} )?(?:{either(said)})"  # "$5 million dollars"
-        return self._amount_pattern({**self.scales, **self.money_scales}, repeated)
+        return self._amount_pattern(either({**self.scales, **self.money_scales}), repeated)
 
     def _amount(self, match: re.Match[str], before: str, currency: str | None) -> str:
         written, mark, decimals, scale, unit = match.groups("")
@@ -238,13 +246,18 @@ class NumberedLanguage(Language):
         return f"{self.glue['of']} {noun}"
 
     def _with_cents(self, whole: str, cents: str, nouns: str) -> str:
-        parts = [
-            f"{self.integer(count, noun)} {noun}".rstrip()
-            for count, forms in ((whole.lstrip("0"), nouns), (cents.lstrip("0"), self.cents))
-            if count
-            for noun in [_inflect(forms, count == "1")]
-        ]
-        return f" {self.glue['and']} ".join(parts) or f"{self.digits('0')} {_inflect(nouns, False)}"
+        parts = []
+        hundredths = self.cents.get(_inflect(nouns, True)) or self.cents.get("*", "")
+        for count, forms in (whole.lstrip("0"), nouns), (cents.lstrip("0"), hundredths):
+            if count:
+                noun = _inflect(forms, count == "1")
+                parts.append(f"{self.integer(count, noun)} {noun}")
+        if len(parts) == 2:
+            return self.cents_after(*parts)
+        return parts[0] if parts else f"{self.digits('0')} {_inflect(nouns, False)}"
+
+    def cents_after(self, whole: str, cents: str) -> str:
+        return f"{whole} {self.glue['and']} {cents}"
 
     def _numeric_date(self, match: re.Match[str], before: str) -> str | None:
         day, month = (match[1], match[3]) if self.day_first else (match[3], match[1])

@@ -47,10 +47,12 @@ class Portuguese(NumberedLanguage):
         (re.compile(r"[nN](?<!\w.)(?:\.?[°º]\.?|\.) ?(?=\d)"), "#"),
         (re.compile(r"\((?<=\w.)(?:a|as|os|es|s)\)"), ""),  # trabalhadores(as)
     )
-    glue = table("point=vírgula, dot=ponto, minus=menos, plus=mais, to=a, and=e, of=de, number=número")
+    glue = table(
+        "point=vírgula, dot=ponto, minus=menos, plus=mais, to=a, and=e, of=de, number=número"
+    )
     currencies = table("""R$ BRL=real/reais, $ US$ U$ U$S USD=dólar/dólares, € EUR=euro/euros,
         £=libra/libras""")
-    cents = "centavo/centavos"
+    cents = table("*=centavo/centavos")
     scales = table("""mil=mil, milhão milhões=milhão/milhões, bilhão bilhões bi=bilhão/bilhões,
         trilhão trilhões=trilhão/trilhões""") | {"mil milhões": "mil milhões"}
     money_scales = table("mi M=milhão/milhões, tri=trilhão/trilhões")
@@ -136,7 +138,7 @@ def _european(words: dict[str, str]) -> dict[str, str]:
 
 class EuropeanPortuguese(Portuguese):
     locale = "pt_PT"
-    cents = "cêntimo/cêntimos"
+    cents = table("*=cêntimo/cêntimos")
     abbreviations = _european(Portuguese.abbreviations)
     units = _european(Portuguese.units)
 
