@@ -121,16 +121,18 @@ _EUROPEAN = (
     "a. a, e. ɛ, o. ɔ, à a, d' d, não n ɐ̃ ʊ̃, são s ɐ̃ ʊ̃, brasília b ɹ ɐ z i l j ɐ,tóquio t ɔ k i ʊ"
 )
 
+_ENGLISH = Packaged(
+    "pocketsphinx", "model/en-us/cmudict-en-us.dict", lambda path: read_dictionary(str(path))
+)
+
 BUNDLES: dict[str, Bundle] = {
-    "en": Packaged(
-        "pocketsphinx", "model/en-us/cmudict-en-us.dict", lambda path: read_dictionary(str(path))
-    ),
+    "en": _ENGLISH,
     "fr": _gruut("fr", "lexicon.db", _french, _FRENCH),
     # The package's other dictionary lacks "che" and "il", and has "due" as /dju/.
     "it": _gruut("it", "espeak/lexicon.db", _italian, _ITALIAN),
     "pt": _gruut("pt", "lexicon.db", _brazilian, _BRAZILIAN),
     "pt-PT": _gruut("pt", "espeak/lexicon.db", _european, _EUROPEAN),
-    "ja": Readings(),
+    "ja": Readings(_ENGLISH.lookup),
 }
 
 

@@ -2,12 +2,14 @@
 
 import importlib.metadata
 import re
+from collections.abc import Callable
 from functools import cached_property
 from string import ascii_lowercase
 from typing import Any
 
 from lexspark.errors import InputError
 from lexspark.lexicon.entries import canonical
+from lexspark.lexicon.loanwords import borrowed_phones, romaji_phones
 from lexspark.lexicon.reading import Phones
 
 _PARSES = 8
@@ -71,6 +73,9 @@ class Readings:
         + [*_PALATAL.values(), *(vowel + ":" for vowel in _VOWELS)]
     )
 
+    def __init__(self, english: Callable[[str], list[Phones]]) -> None:
+        self._english = english
+
     @cached_property
     def _tagger(self) -> Any:
         try:
@@ -108,6 +113,11 @@ class Readings:
         return [self._guess(word) for word in words]
 
     def _guess(self, word: str) -> Phones:
+        if word.isascii():
+            romaji, english = romaji_phones(word), self._english(word)
+            # "mode" would pass for romaji, and "honda" for English.
+            borrowed = english and (not romaji or word.endswith("e"))
+            return borrowed_phones(english[0]) if borrowed else romaji
         if re.fullmatch("[ァ-ヶー]+", word):
             return kana_phones(word)
         return kana_phones("".join(n.feature.pron or n.surface for n in self._tagger(word)))

@@ -131,11 +131,11 @@ def _rows(path: str) -> tuple[list[Row], str | None]:
 
 
 def _delimiter(lines: list[str]) -> str | None:
-    if any("\t" in line.strip() for line in lines):
-        return "\t"
-    for delimiter in ";,":
+    for delimiter in "\t;,":
         if 2 * sum(delimiter in line for line in lines) > len(lines):
             return delimiter
+    if any("\t" in line.strip() for line in lines):
+        return "\t"
     quoted = lines and all(re.fullmatch(r'\s*".*"\s*', line) for line in lines)
     return "," if quoted else None
 
