@@ -7,12 +7,12 @@ from lexspark.text.numbers import NumberedLanguage, Reader, last_word, spell
 
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH_CUES = word_set(f"{_MONTHS} jan feb mar apr jun jul aug sep sept oct nov dec")
-_BOUND_PREFIXES = word_set("co de re e x t u wi hi sci")
+_COMPOUNDS = word_set("e-mail e-mails e-mailed x-ray x-rays t-shirt t-shirts u-turn wi-fi sci-fi")
 _DIGIT_BY_DIGIT = {"911": "nine one one", "401": "four oh one"}
 _NUMBERED = word_set("war title part phase act article chapter section vatican bowl schedule")
 _ADVERBS = word_set("""last next more less worth back ago away apart later earlier spent paid short
     higher lower high long wide deep tall north south east west plus just only even now today said
-    goes went comes came going coming compared versus vs""")
+    goes went comes came going coming compared versus vs left""")
 _QUOTE_JOINT = re.compile(r"-|(?<=[a-z]{2})'(?=[A-Z])")
 _MERIDIEM = r" ?(?:([ap])\.? ?m|([AP])\.?M)\b\.?"
 
@@ -61,8 +61,10 @@ class English(NumberedLanguage):
         Dec. Dec=December, Jr. Jr=Junior, Sr. Sr=Senior, Inc. Inc=Inc., Corp. Corp=Corp.,
         Co.=Company, Ltd. Ltd=Limited, Bros.=Brothers, Dept.=Department, Ave.=Avenue,
         Blvd.=Boulevard, Rd.=Road, etc. etc=et cetera, Ph.D. Ph.D PhD=Ph.D., US=U.S., UK=U.K.,
-        UN=U.N., DC=D.C., WWII=World War Two, WWI=World War One, govt=government, mln=million,
-        dlrs=dollars, dlr=dollar, pct=percent, cts=cents, Ala.=Alabama, Ariz.=Arizona,
+        UN=U.N., DC=D.C., WWII=World War Two, WWI=World War One, govt=government, mln MLN=million,
+        dlrs DLRS=dollars, dlr DLR=dollar, pct PCT=percent, cts CTS=cents, stg STG=sterling,
+        INC INC.=Inc., CORP CORP.=Corp., LTD LTD.=Limited,
+        Ala.=Alabama, Ariz.=Arizona,
         Ark.=Arkansas, Calif. Calif=California, Colo.=Colorado, Conn.=Connecticut, Del.=Delaware,
         Fla. Fla=Florida, Ga.=Georgia, Ill.=Illinois, Ind.=Indiana, Kan. Kans.=Kansas, Ky.=Kentucky,
         La.=Louisiana, Md.=Maryland, Mass.=Massachusetts, Mich.=Michigan, Minn.=Minnesota,
@@ -74,6 +76,7 @@ class English(NumberedLanguage):
     symbols = table("&=and, %=percent, +=plus, @=at, §=section, °=degrees, .=dot")
     rewrites = (
         (re.compile(r"St(?<!\wSt)\.( (?=[A-Z]))?"), _saint_or_street),
+        (re.compile(r"\[(?:(?<=\w.)([a-z]{1,3})\]|([A-Za-z])\](?=[a-z]))"), r"\1\2"),  # [T]he
         (re.compile(r"No(?<!\wNo)\. ?(?=\d)"), "#"),
         (re.compile(r"\.(?<= \.)(?=\d)"), " point "),
     )
@@ -92,10 +95,8 @@ class English(NumberedLanguage):
         °F=degree fahrenheit/degrees fahrenheit, GB=gigabyte/gigabytes, MW=megawatt/megawatts""")
 
     def split_word(self, word: str) -> list[str]:
-        parts = _QUOTE_JOINT.split(word.rstrip("'"))
-        if len(parts) == 2 and parts[0].lower() in _BOUND_PREFIXES and len(parts[1]) > 1:
-            return ["-".join(parts)]
-        return parts
+        word = word.rstrip("'")
+        return [word] if word.lower() in _COMPOUNDS else _QUOTE_JOINT.split(word)
 
     def initials(self, letters: str) -> str:
         dotted = len(letters) == 2 or letters == "A"  # the letter is not the article

@@ -6,7 +6,7 @@ from lexspark.text.language import Language, split_elisions, table, word_set
 from lexspark.text.numbers import NumberedLanguage, Reader, last_word, spell
 
 _MONTHS = "janvier février mars avril mai juin juillet août septembre octobre novembre décembre"
-_ELIDED = word_set("c d j l m n s t qu jusqu lorsqu puisqu quoiqu")
+_ELIDED = word_set("c ç d j l m n s t qu jusqu lorsqu puisqu quoiqu")
 _PRONOUNS = word_set("""je tu il elle on nous vous ils elles ce moi toi lui leur le la les y en
     ci là""")
 _WHOLE = word_set("""rendez-vous celui-ci celle-ci ceux-ci celles-ci celui-là celle-là ceux-là
@@ -16,8 +16,8 @@ _NUMERALS = word_set("""et un une deux trois quatre cinq six sept huit neuf dix 
     quatorze quinze seize vingt vingts trente quarante cinquante soixante cent cents mille""")
 # Scraped pages run a subheading into its paragraph. Le Monde has a second capital.
 _AFTER_SUBHEADING = re.compile(
-    r" (?<=\w{4} )(?=(?:(?:Le|La|Les|Un|Une|Des|Dans|Par|Pour|Avec|En|Il|Ils|Elle|Ce|Cette|Ces|Mais"
-    r"|Selon|Depuis|Après|Au|À|Sur|Si) |[LC]')[a-zà-ÿ])"
+    r" (?<=[\w']{4} )(?=(?:(?:Le|La|Les|Un|Une|Des|Dans|Par|Pour|Avec|En|Il|Ils|Elle|Ce|Cette"
+    r"|Ces|Mais|Selon|Depuis|Après|Au|À|Sur|Si) |[LC]')[a-zà-ÿ])"
 )
 _FEMININE = re.compile(
     r"(?:\w+(?:tion|sion|ité|ée|ette|ence|ance|ure|euse|ière)|heure|minute|seconde|personne|femme"

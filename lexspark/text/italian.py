@@ -9,7 +9,8 @@ _MONTHS = """gennaio febbraio marzo aprile maggio giugno luglio agosto settembre
     dicembre"""
 _ELIDED = word_set("""l d c s m t v n un all dall dell nell sull coll quest quell nessun ciascun
     qualcun anch senz tutt com dov cos quant mezz sant bell grand buon gl sott nient vent trent
-    quarant cinquant sessant settant ottant novant cent""")
+    quarant cinquant sessant settant ottant novant cent al dal del nel dev tant
+    quand qual lung prim""")
 # An apostrophe typed for an accent. On other words it is taken for a closing quote.
 _ACCENTED = table("""e'=è, piu'=più, gia'=già, puo'=può, cosi'=così, pero'=però, cio'=ciò,
     perche'=perché, poiche'=poiché, nonche'=nonché, cioe'=cioè, sara'=sarà, citta'=città,
@@ -41,7 +42,8 @@ class Italian(NumberedLanguage):
         tel.=telefono, es.=esempio, loc.=località, p.zza=piazza, vs vs.=versus, nr.=numero""")
     abbreviations = table("""ecc. ecc etc. etc=eccetera, S.p.A. S.p.A S.p.a. s.p.a.=Spa,
         km=chilometri, kg=chili, a.C.=avanti Cristo, d.C.=dopo Cristo, pò=po', perchè=perché,
-        poichè=poiché, nonchè=nonché, affinchè=affinché, finchè=finché, nè=né""")
+        poichè=poiché, nonchè=nonché, affinchè=affinché, finchè=finché, nè=né,
+        é=è, ció=ciò, puó=può, peró=però, piú=più, cosí=così, giá=già""")
     symbols = table("&=e, %=per cento, +=più, @=chiocciola, €=euro, °=gradi, .=punto")
     rewrites = (
         (re.compile(r"[nN][°º.](?<![\w.]..) ?(?=\d)"), "#"),

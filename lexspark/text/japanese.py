@@ -28,7 +28,8 @@ _NUMBER = re.compile(
 )
 # A stop inside a quotation that the sentence goes on from ends nothing.
 _END = re.compile(
-    r"[。!?](?<!Yahoo!)(?![。!?])(?:[」』)”]{1,3}(?=[「『 ])|(?![」』)”】]|って|と[いは思言、]))"
+    r"[。!?](?<!Yahoo!)(?![。!?])(?:[」』)”]{1,3}(?=[「『 ])"
+    r"|(?![」』)”】]|って|と[いは思言、]))"
 )
 # MeCab's time is quadratic in a run of one script, and its input has a size limit.
 _BLOCK = re.compile(r".{1,400}(?:[、 ]|\Z)|.{400}")
@@ -76,7 +77,8 @@ class Japanese(Language):
     spaced = False
     function_words = word_set("""
         の に は を が と で も へ や か から まで より など ば て ね よ な わ ぞ さ し ながら けど
-        けれど たり だり だけ しか ほど くらい ぐらい ばかり こそ さえ ずつ って ん つつ のみ だ だっ
+        けれど たり だり だけ しか ほど くらい ぐらい ばかり こそ さえ ずつ って ん つつ のみ
+        だ だっ
         だろう なら です でし でしょう ます まし ませ ましょう た たら ない なかっ なく なけれ ぬ ず
         れる れ られる られ せる せ させる させ たい たく たかっ らしい べき まい じゃ てる ちゃう
         いる い ある あり あっ する この その あの これ それ あれ""")
@@ -98,6 +100,15 @@ class Japanese(Language):
         return _NUMBER.sub(_read, text)
 
     def tokens(self, chunk: str) -> Iterator[tuple[str, str]]:
+        found: list[tuple[str, str]] = []
+        for word, shape in self._morphemes(chunk):
+            if word.strip("ー"):
+                found.append((word, shape))
+            elif found and "ぁ" <= found[-1][0][-1] <= "ヺ":  # MeCab cut off a long vowel
+                found[-1] = found[-1][0] + "ー", found[-1][1]
+        return iter(found)
+
+    def _morphemes(self, chunk: str) -> Iterator[tuple[str, str]]:
         parts = chunk.split(SPELLED)
         from_digits = "".join("ln"[n % 2] * len(part) for n, part in enumerate(parts))
         for block in _BLOCK.finditer("".join(parts)):
@@ -109,12 +120,11 @@ class Japanese(Language):
                 place += len(surface)
                 if surface in self.symbols:
                     yield self.symbols[surface], "n"
-                elif node.is_unk or not entry.startswith("補助記号"):
+                elif node.is_unk or not entry.startswith("補助記号") or not surface.strip("ー"):
                     if shape == "l":
                         shape = "C" if entry.startswith("名詞,固有名詞") else shape_of(surface)
                     for word in [surface] if surface.isalpha() else _LETTERS.findall(surface):
-                        if word.strip("ー"):
-                            yield word, shape
+                        yield word, shape
 
 
 def language(code: str) -> Language:

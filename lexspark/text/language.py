@@ -16,7 +16,7 @@ Rewrite = tuple[re.Pattern[str], str | Callable[[re.Match[str]], str]]
 _DEEPEST = 3
 _MARKS = "".join(c for c in map(chr, range(0x300, 0x2000)) if unicodedata.category(c)[0] == "M")
 _RUN = rf"[^\W²³][^\W²³]*+(?:[{_MARKS}][^\W²³]*+)*+"
-_PIECE = re.compile(rf"({_RUN}(?:['.-]{_RUN})*+['.]?)|(\S)")
+_PIECE = re.compile(rf"({_RUN}(?:['.-]{_RUN})*+(?:\.'s\b|['.])?)|(\S)")
 _INITIALS = re.compile(r"(?:[^\W\d]\.)+[^\W\d]\.?")
 _DOMAINS = {"com", "org", "net", "gov", "edu", "info", "co", "uk", "eu", "br", "pt", "fr", "it"}
 _CAMEL_JOINT = re.compile(r"(?<=[a-zà-ÿ])(?=[A-ZÀ-Þ])")

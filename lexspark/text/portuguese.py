@@ -36,7 +36,8 @@ class Portuguese(NumberedLanguage):
         embora não é são era eram foi foram será serão seria seja ser sido sou somos está estão
         estava estavam estar estamos tem têm tinha tinham ter temos há havia""")
     starters = word_set("além assim ainda agora hoje ontem segundo também já mais depois então")
-    titles = table("""sr. Sr=senhor, sra. Sra=senhora, srs.=senhores, dr. Dr=doutor, dra. Dra=doutora,
+    titles = table("""sr. Sr=senhor, sra. Sra=senhora, srs.=senhores, dr. Dr=doutor,
+        dra. Dra=doutora,
         prof.=professor, profa.=professora, eng.=engenheiro, dep.=deputado, sen.=senador,
         gov.=governador, Pe.=Padre, av.=avenida, art.=artigo, pág.=página, tel.=telefone,
         sto.=santo, sta.=santa, exmo.=excelentíssimo, vs vs.=versus, séc.=século""")
@@ -45,6 +46,7 @@ class Portuguese(NumberedLanguage):
     symbols = table("&=e, %=por cento, +=mais, @=arroba, §=parágrafo, €=euros, .=ponto")
     rewrites = (
         (re.compile(r"[nN](?<!\w.)(?:\.?[°º]\.?|\.) ?(?=\d)"), "#"),
+        (re.compile(r"/(?<=[a-z]{2}/)(?:as|os|es|a|o)\b(?!/)"), ""),  # camponesas/os
         (re.compile(r"\((?<=\w.)(?:a|as|os|es|s)\)"), ""),  # trabalhadores(as)
     )
     glue = table(

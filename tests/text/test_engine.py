@@ -8,12 +8,13 @@ from lexspark.text import TextRules, engine, function_words, normalizer, restore
 from tests.text.spoken import sentences, spoken
 
 LANGUAGES = ["en", "fr", "it", "pt", "pt-PT", "ja", "de"]
+FRAGMENTS = """<s> </s> <unk> <eps> #0 I II XIV e er th s h m km mila enne l' t- -il -se U.S. St.
+    Mr. million R$ a.m. http:// .com/ .com 000 2019 word Word WORD anti- n° No. 's [a]"""
 PIECES = [
     *"0123456789" * 3,
     *"      ..,,--''/:$€£%°ºª#@&+_()«»“”\"!?\n\t\r\0\1\2\7\x1c\x85\xa0\xad²½İßΣéA",
     *"\u0301\u200b\u200d\u2028\u202e\ufe0f\ufeff\ud800\U000e0001٣Ⅷ😀。「」ー〇あ日ｶﾞ",
-    *"<s> </s> <unk> <eps> #0 I II XIV e er th s h m km mila enne l' t- -il -se U.S. St. Mr.".split(),
-    *"million R$ a.m. http:// .com/ .com 000 2019 word Word WORD anti- n° No.".split(),
+    *FRAGMENTS.split(),
 ]
 
 
