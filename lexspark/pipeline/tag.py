@@ -111,13 +111,13 @@ def _export_sample(
             "below": pa.array([int(share * _HASH_RANGE) for share in shares.values()], pa.int64()),
         }
     )
-    drawn = F.pmod(F.xxhash64("article", "position"), F.lit(_HASH_RANGE)) < F.col("below")
     sample = (
         warehouse.read("sentences")
         .where(f"NOT boilerplate AND {in_months(months)}")
         .join(F.broadcast(cluster.frame(limits, "date date, below bigint")), "date", "inner")
-        .where(drawn | F.col("source").isin(_transcripts(state)))
     )
+    drawn = F.pmod(F.xxhash64("article", "position"), F.lit(_HASH_RANGE)) < F.col("below")
+    sample = sample.where(drawn | F.col("source").isin(_transcripts(state)))
     if reuse:
         stored = warehouse.read("tags").where(in_months(months))
         key = ["article", "position"]

@@ -20,6 +20,7 @@ _PREFIXES = {b"-2:": 0, b"-1:": 1, b"+1:": 3, b"+2:": 4}
 _HERE = _OFFSETS.index(0)
 _FEATURE = np.dtype([("kind", "<u4"), ("source", "<u4"), ("label", "<u4"), ("weight", "<f8")])
 _GROUP = 512  # sentences decoded together: their scores stay in cache
+_PADDED_WORDS = 1 << 20  # fewer, if one of them is endless
 
 
 class Crf:
@@ -57,8 +58,11 @@ class Crf:
         labels: list[list[str]] = [[] for _ in sentences]
         order = [n for n, words in enumerate(sentences) if words]
         order.sort(key=lambda n: -len(sentences[n]))
-        for start in range(0, len(order), _GROUP):
-            group = order[start : start + _GROUP]
+        start = 0
+        while start < len(order):
+            size = max(1, min(_GROUP, _PADDED_WORDS // len(sentences[order[start]])))
+            group = order[start : start + size]
+            start += size
             lengths = np.array([len(sentences[n]) for n in group])
             # Two blank words either side; the blank is the last row of `scores`.
             words = np.full((len(group), lengths[0] + 4), len(ids), np.int32)

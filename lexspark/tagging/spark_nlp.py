@@ -3,7 +3,9 @@
 Annotations are built in SQL, so that Spark NLP's own tokeniser cannot cut a word again.
 """
 
+import sys
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 from typing import Any
 
 from pyspark.sql import Column, DataFrame, SparkSession
@@ -39,7 +41,8 @@ def pretrained(name: str, language: str) -> Perceptron:
 
     remedy = "Check its name and language, and the network, or give --tagger a saved model."
     try:
-        model = PerceptronModel.pretrained(name, language)
+        with redirect_stdout(sys.stderr):  # it prints its progress, which would spoil --json
+            model = PerceptronModel.pretrained(name, language)
     except Exception as error:  # the JVM's, whose type says nothing
         raise InputError(f"Spark NLP could not fetch {name} ({language}). {remedy}") from error
     if model is None:

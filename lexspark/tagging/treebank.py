@@ -8,7 +8,7 @@ from lexspark import files
 from lexspark.errors import InputError
 from lexspark.tagging.tags import UNIVERSAL_TAGS
 
-_ID = re.compile(r"[0-9]{1,9}(?:([-.])([0-9]{1,9}))?")
+_ID = re.compile(r"([0-9]{1,9})(?:([-.])([0-9]{1,9}))?")
 
 
 @dataclass
@@ -58,7 +58,9 @@ def _blocks(path: str) -> Iterator[list[list[str]]]:
 
 def _row(line: str, place: str) -> list[str]:
     row = line.split("\t")
-    if len(row) != 10 or not _ID.fullmatch(row[0]) or not row[1].strip():
+    number = _ID.fullmatch(row[0])
+    backwards = number and number[2] == "-" and int(number[3]) <= int(number[1])
+    if len(row) != 10 or not number or backwards or not row[1].strip():
         raise InputError(
             f"{place}: not CoNLL-U. A word's line has ten columns with tabs between them, "
             "and starts with the word's number and its form."
