@@ -4,7 +4,6 @@ import codecs
 import re
 from collections.abc import Callable, Iterable, Iterator
 
-from lexspark.archives import limits
 from lexspark.config.reading import ReadSettings, is_encoding
 
 _MARKS = (
@@ -25,6 +24,7 @@ _JAPANESE = re.compile("[ぁ-ヿ、。一-鿿]")
 _WESTERN = re.compile("[àáâãäçèéêëìíîïñòóôõöùúûüœÀÉÈºª°£€«»‘’“”–—…\xa0]")
 _STRAY = re.compile("[\udc80-\udcff]")
 _ASCII = bytes(range(128))
+_CONTINUATIONS = bytes(range(0x80, 0xC0))
 _ABOVE_PUNCTUATION = bytes(range(0x30, 256))  # bytes that may be inside a character
 
 
@@ -162,8 +162,8 @@ def _whole_characters(blocks: Iterable[bytes]) -> Iterator[bytes]:
     for block in blocks:
         block = rest + block
         cut = block.rfind(b"\n") + 1 or len(block.rstrip(_ABOVE_PUNCTUATION))
-        if len(block) - cut > limits.RECORD_SIZE:
-            cut = len(block)
+        if len(block) - cut >= 1 << 20:  # no safe place in sight: settle for UTF-8's
+            cut = len(block) - 4 + max(0, len(block[-4:].rstrip(_CONTINUATIONS)) - 1)
         rest = block[cut:]
         if cut:
             yield block[:cut]

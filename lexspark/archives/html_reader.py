@@ -20,7 +20,12 @@ _DATE_NAMES = (
     *("dcterms.issued", "dcterms.date", "dc.date", "date"),
 )
 _LINKED_DATA_DATE = re.compile(r'"datePublished"\s*:\s*"([^"]{8,40})"')
-_NESTING_TAG = re.compile(r"<(/?)(?:div|span|section|article|ul|ol|dl|table|blockquote)\b", re.I)
+# Any tag but those that need no end tag.
+_NESTING_TAG = re.compile(
+    r"<(/?)(?!(?:p|li|d[dt]|t[dhr]|option|[bh]r|wbr|img|input|meta|link|area|col|source|param)\b)"
+    r"[a-z][^<>]*+(?<!/)>",
+    re.I,
+)
 
 
 def read(document: Document) -> Iterator[Record | Skip]:
@@ -66,6 +71,8 @@ def _attribute(tree: Any, selector: str, name: str) -> str:
 
 def _too_deep(html: str) -> bool:
     """HTML's parsing rules take time in the square of the depth."""
+    if html.count("<") <= limits.HTML_DEPTH:
+        return False
     depth = 0
     for closing in _NESTING_TAG.findall(html):
         depth = max(0, depth - 1) if closing else depth + 1

@@ -20,6 +20,7 @@ from lexspark.archives.records import Record, Skip, too_large
 
 _START = re.compile(rb"WARC/\d\.\d+\r?\n")
 _BLANK_LINE = re.compile(rb"\r?\n\r?\n")
+_HEADER_END = re.compile(rb"\n(?:\r?\n|(?=WARC/))")
 _HEADER_SIZE = 1 << 16
 _HTTP = re.compile(rb"HTTP/[\d.]+ +(\d{3})")
 _MEDIA = re.compile(rb"^content-type:[ \t]*([^\r\n]*)", re.I | re.M)
@@ -62,7 +63,7 @@ class _Framer:
             yield item
 
     def _take(self, place: str) -> tuple[str, dict[str, str], bytes] | Skip:
-        blank = _BLANK_LINE.search(self._buffer, 0, _HEADER_SIZE)
+        blank = _HEADER_END.search(self._buffer, 0, _HEADER_SIZE)
         body = blank.end() if blank else 0
         lines = (
             line.partition(":")

@@ -118,7 +118,8 @@ def spaced(rows):
 
 def warc_record(kind, block, media="application/http", date="2021-03-04", url="http://x.test/a"):
     return (
-        f"WARC/1.0\r\nWARC-Type: {kind}\r\nWARC-Target-URI: {url}\r\nWARC-Date: {date}T08:00:00Z\r\n"
+        f"WARC/1.0\r\nWARC-Type: {kind}\r\nWARC-Target-URI: {url}\r\n"
+        f"WARC-Date: {date}T08:00:00Z\r\n"
         f"Content-Type: {media}\r\nContent-Length: {len(block)}\r\n\r\n".encode()
         + block
         + b"\r\n\r\n"

@@ -127,3 +127,9 @@ def test_the_flag_and_a_declaration_name_an_encoding(tmp_path):
 def test_legacy_text_that_is_partly_valid_utf8_by_chance(tmp_path):
     content = "date,text\n2021-03-04,Déjà «\xa0levé\xa0»\n".encode("cp1252")
     assert read(tmp_path, "a.csv", content).texts == ["Déjà « levé »"]
+
+
+def test_megabytes_without_a_space_are_not_cut_inside_a_character(tmp_path):
+    text = "桜が咲く" * 300_000
+    result = read(tmp_path, "2021-03-04.txt", text)
+    assert (result.texts == [text], result.notices) == (True, [])
