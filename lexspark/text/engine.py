@@ -14,7 +14,7 @@ from lexspark.text.characters import clean, compose, drop_unspoken
 from lexspark.text.language import FRESH_START, Language
 from lexspark.text.replacements import Replacer
 
-_CACHED_CHUNKS = 400_000  # about 60 MB when full
+_CACHED_CHUNKS = 500_000  # about 80 MB when full
 _LONGEST_CACHED = 40
 _HEADLINE_CAPITALS = 3
 _FIRST_LETTER = re.compile(r"[^\W\d]")
@@ -107,6 +107,8 @@ class Normalizer:
     def _coded(self, text: str) -> bytes:
         gap = " " if self._language.spaced else "\0"
         text = self._language.spell_numbers(text) + "\n"
+        if self._language.spaced:  # fewer distinct chunks, so fewer misses
+            text = text.replace(", ", " ").replace("”", " ")
         return "".join(map(self._look_up, text.replace("\n", f"{gap}\n{gap}").split(gap))).encode()
 
     def _discount_headline(self, tokens: str, shapes: str) -> str:
