@@ -98,3 +98,8 @@ def unpack_strings(arrays: Mapping[str, np.ndarray]) -> pa.Array:
     offsets, data = arrays["string_offsets"], arrays["string_bytes"]
     buffers = [None, pa.py_buffer(offsets), pa.py_buffer(data)]
     return pa.Array.from_buffers(pa.string(), len(offsets) - 1, buffers)
+
+
+def group_sums(groups: np.ndarray, values: np.ndarray, size: int) -> np.ndarray:
+    """Always floats, which `bincount` does not give for empty input."""
+    return np.bincount(groups, values, size).astype(np.float64, copy=False)

@@ -236,3 +236,29 @@ def text_lines(path: str) -> Iterator[str]:
 
 def read_text(path: str) -> str:
     return b"".join(chunk for _, chunk in text_chunks(path)).decode()
+
+
+def require_writable(path: str) -> None:
+    """Fail before long work, not after it."""
+    if path == STANDARD_STREAM or is_remote(path):
+        return
+    target = Path(absolute(path))
+    if target.is_dir():
+        raise InputError(f"{path} is a folder. Name a file to write.")
+    make_folder(str(target.parent))
+    if not os.access(target if target.exists() else target.parent, os.W_OK):
+        raise InputError(f"{path}: permission denied. Choose a writable place.")
+
+
+def stamp(path: str) -> tuple[int, int]:
+    """A file's size and time of change, by which a cache notices a new version."""
+    open_read(path).close()
+    system, inner = filesystem(path)
+    info = system.get_file_info(inner)
+    return info.size, info.mtime_ns
+
+
+def remove_file(path: str) -> None:
+    system, inner = filesystem(path)
+    with suppress(FileNotFoundError):
+        system.delete_file(inner)

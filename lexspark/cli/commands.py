@@ -25,6 +25,8 @@ NO_JVM = {
     "normalize": "turn raw text into spoken words, as ingest does",
     "check": "check a model's format, normalisation and lexicon coverage",
     "score": "measure a model's perplexity on a text",
+    "mix": "mix models into one",
+    "prune": "make a model smaller by entropy pruning",
     "lexicon": "write pronunciations for a list of words",
 }
 COMMANDS = ON_SPARK | NO_JVM

@@ -72,5 +72,7 @@ class EstimateSettings(WindowSettings, ModelSettings, SparkSettings):
         yield from super().problems()
         if not (self.text or self.warehouse):
             yield "give --text or --warehouse."
+        if self.vocab and self.vocab_size:
+            yield "give --vocab or --vocab-size, not both."
         if self.text and (self.sources or self.from_ or self.to):
             yield "--sources, --from and --to need --warehouse in place of --text."

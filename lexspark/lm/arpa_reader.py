@@ -15,7 +15,7 @@ from lexspark.lm.arpa_text import Block, blocks, declared_counts, parse_rows
 from lexspark.lm.assemble import assemble, row_mail
 from lexspark.lm.layout import Layout
 from lexspark.lm.model import Model, Site, new_site
-from lexspark.lm.shard import LOG_ZERO, exp10
+from lexspark.lm.shard import LOG_ZERO
 from lexspark.lm.vocabulary import BOS, EOS, SPECIALS, Vocabulary
 from lexspark.tasks import exchange
 from lexspark.tasks.runner import LocalRunner, Runner
@@ -58,7 +58,7 @@ def examine_arpa(
     top = max((order for order, _, _ in staged), default=1)
 
     spelled, ids, vocabulary, unigrams, backoffs = _read_unigrams(path, unigram_blocks, findings)
-    layout = Layout.plan(_weights(unigrams, declared) * (top > 1), shard_size)
+    layout = Layout.for_model(unigrams, min(sum(declared.values()), 10**10) * (top > 1), shard_size)
     site = new_site(runner, layout, unigrams)
     lookup = put(runner.scratch, pack_strings(spelled) | {"ids": ids})
     parts = runner.map("parsing", partial(_parse, path, top, site, lookup), staged)
@@ -116,14 +116,6 @@ def _read_unigrams(
     unigrams[ids], backoffs[ids] = rows.logp, rows.backoff[first]
     unigrams[BOS], backoffs[EOS] = LOG_ZERO, 0
     return rows.words, ids.astype(np.uint32), vocabulary, unigrams, backoffs
-
-
-def _weights(unigrams: np.ndarray, declared: dict[int, int]) -> np.ndarray:
-    """A guess at the number of n-grams that each word heads."""
-    shares = exp10(unigrams)
-    shares[[BOS, EOS]] = 0
-    rows = min(sum(declared.values()), 10**11)
-    return shares / max(shares.sum(), 1e-9) * rows
 
 
 def _parse(

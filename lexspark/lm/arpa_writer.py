@@ -3,7 +3,6 @@
 Tasks turn shards into text, compressed if need be, and the driver streams it into one file.
 """
 
-import hashlib
 from collections.abc import Iterator, Sequence
 from functools import partial
 
@@ -33,15 +32,11 @@ _TAB, _NEWLINE = _ZERO + 1, _ZERO + 1002  # each: 1000 decimals, then the bare s
 _WORDS = _NEWLINE + 1001  # each word with a space, then with a tab, then with a newline
 
 
-def write_arpa(model: Model, path: str, checksum: bool = False) -> str | None:
-    """Gzip-compressed if the name ends in .gz. Returns the SHA-256, if asked for."""
-    sha = hashlib.sha256()
+def write_arpa(model: Model, path: str) -> None:
+    """Gzip-compressed if the name ends in .gz."""
     with files.open_write(path) as stream, progress("writing the model"):
         for block in _blocks(model, path.endswith(".gz")):
             stream.write(block)
-            if checksum:
-                sha.update(block)
-    return sha.hexdigest() if checksum else None
 
 
 def _blocks(model: Model, compress: bool) -> Iterator[bytes | memoryview]:

@@ -96,7 +96,7 @@ def _assemble(top: int, site: Site, inbox: list[Handle]) -> _Part:
     lower = site.unigrams
     for order, level in enumerate(shard, 2):
         suffix = suffixes(shard, order, site.words)
-        unlisted = np.flatnonzero(~listed[order - 2] & (level.per_context() > 0))
+        unlisted = np.unique(level.context[~listed[order - 2][level.context]])
         absent = np.concatenate(
             [
                 gram_words(shard, order, np.flatnonzero(suffix < 0))[:, 1:],

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lexspark.lm.arpa_reader import examine_arpa
+from lexspark.lm.arpa_reader import Findings, examine_arpa
 from lexspark.lm.model import Model, Site, StoredShard
 from lexspark.lm.normalise import context_sums
 from lexspark.lm.shard import context_words, exp10
@@ -25,17 +25,19 @@ class Report:
 
 def check_file(path: str, pronounced: Collection[str] | None = None) -> Report:
     model, findings = examine_arpa(path)
-    report = check_model(model, pronounced)
-    report.faults[:0] = [f"{number:,} {kind}" for kind, number in findings.repairs.items()]
-    report.notes[:0] = findings.notes
-    return report
+    return check_model(model, findings, pronounced)
 
 
-def check_model(model: Model, pronounced: Collection[str] | None = None) -> Report:
+def check_model(
+    model: Model, findings: Findings, pronounced: Collection[str] | None = None
+) -> Report:
     total = float(exp10(model.unigrams).sum())
     results = [(int(abs(total - 1) > TOLERANCE), total, []), *model.map("checking", _worst_sum)]
     _, worst, context = max(results, key=lambda result: abs(result[1] - 1))
-    report = Report(model.sizes, abs(worst - 1), notes=list(_decoder_limits(model.sizes)))
+    repairs = [f"{number:,} {kind}" for kind, number in findings.repairs.items()]
+    report = Report(
+        model.sizes, abs(worst - 1), repairs, [*findings.notes, *_decoder_limits(model.sizes)]
+    )
     if unsound := sum(result[0] for result in results):
         place = f"after {model.vocabulary.spell(context)!r}" if context else "over the 1-grams"
         report.faults.append(

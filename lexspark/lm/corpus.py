@@ -13,7 +13,16 @@ import pyarrow.compute as pc
 from lexspark import files
 from lexspark.arrays import encode_tokens, pack_strings, split_lines, unpack_strings
 from lexspark.errors import InputError
-from lexspark.lm.vocabulary import BOS, EOS, RESERVED, SEPARATOR, SPECIALS, UNK, Vocabulary
+from lexspark.lm.vocabulary import (
+    BOS,
+    EOS,
+    RESERVED,
+    SEPARATOR,
+    SPECIALS,
+    UNK,
+    Vocabulary,
+    is_unusable,
+)
 from lexspark.tasks.runner import Runner
 from lexspark.tasks.scratch import Handle, Scratch, put
 
@@ -101,10 +110,23 @@ class Corpus:
     counts: np.ndarray
     removed: int
 
+    @property
+    def tokens(self) -> int:
+        """Words, not counting sentence boundaries."""
+        return int(self.counts[len(SPECIALS) :].sum())
+
     def counts_in(self, vocabulary: Vocabulary) -> np.ndarray:
         """How often each word of a vocabulary occurs, other words being <unk>."""
         totals = np.bincount(vocabulary.ids(self.words), self.counts, len(vocabulary))
         return totals.astype(np.int64)
+
+    def commonest(self, size: int | None, above: int = 0) -> Vocabulary:
+        """The most frequent words among those seen more than `above` times; ties by spelling."""
+        table = pa.table({"word": self.words, "count": self.counts})
+        table = table.filter((self.counts > above) & ~is_unusable(self.words))
+        if size is not None and size < len(table):
+            table = table.sort_by([("count", "descending"), ("word", "ascending")])[:size]
+        return Vocabulary(table["word"].combine_chunks())
 
 
 def encode_corpus(runner: Runner, texts: Sequence[Handle]) -> Corpus:

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pyarrow.compute as pc
@@ -43,6 +44,21 @@ class Estimate:
     fallback_orders: list[int]  # orders whose counts gave no usable discounts
     shard_tokens: list[int]
 
+    def figures(self) -> dict[str, Any]:
+        names = ("sentences", "tokens", "discounts", "fallback_orders")
+        return {"ngrams": self.model.sizes} | {name: getattr(self, name) for name in names}
+
+    def report(self) -> None:
+        for order in self.fallback_orders:
+            log.warning(
+                "The %d-gram counts give no usable discounts, as happens with a small or "
+                "repetitive text or a closed vocabulary; using %s",
+                order,
+                ", ".join(map(str, self.discounts[order - 1])),
+            )
+        if self.model.order < len(self.discounts):
+            log.warning("No n-gram is longer than %d, so that is the order", self.model.order)
+
 
 @dataclass
 class _Merged:
@@ -63,9 +79,9 @@ def estimate(
     """With no vocabulary, every word that passes the first cutoff enters."""
     cutoffs, smoother = settings.cutoffs(), SMOOTHERS[settings.smoothing]
     if vocabulary is None:
-        vocabulary = Vocabulary(corpus.words.filter(corpus.counts > cutoffs[0]))
+        vocabulary = corpus.commonest(None, above=cutoffs[0])
     counts = corpus.counts_in(vocabulary)
-    sentences, tokens = int(counts[EOS]), int(counts.sum() - counts[EOS] - counts[BOS])
+    sentences, tokens = int(counts[EOS]), corpus.tokens
     if not tokens:
         raise InputError("the text has no words. Give tokenised text, a sentence a line.")
     layout = Layout.plan(np.where(np.arange(len(counts)) == EOS, 0, counts), shard_size)
@@ -157,13 +173,6 @@ def _bigrams(arrays: Arrays) -> Counts:
 def _fit(smoother: Smoother, tallies: Sequence[np.ndarray]) -> tuple[list[Discounts], list[int]]:
     fitted = [smoother.fit(tally.tolist()) for tally in tallies]
     fallbacks = [n for n, each in enumerate(fitted, 1) if each is None and tallies[n - 1].any()]
-    if fallbacks:
-        log.warning(
-            "The counts of order %s give no usable discounts, as happens with a small or "
-            "repetitive text or a closed vocabulary; using %s",
-            ", ".join(map(str, fallbacks)),
-            ", ".join(map(str, smoother.fallback)),
-        )
     return [each or smoother.fallback for each in fitted], fallbacks
 
 

@@ -12,12 +12,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lexspark.lm.vocabulary import EOS
+
 # About a million n-grams keep a kernel's arrays near the cache; huge corpora get larger shards.
 _SMALLEST_SHARD, _LARGEST_SHARD, _COMFORTABLE_SHARDS = 600_000, 4_000_000, 1000
 _LOW = np.uint64(0xFFFFFFFF)
 
 
-def _keys(head: np.ndarray, before: np.ndarray | int) -> np.ndarray:
+def context_keys(head: np.ndarray, before: np.ndarray | int) -> np.ndarray:
     return head.astype(np.uint64) << np.uint64(32) | np.asarray(before).astype(np.uint64)
 
 
@@ -34,13 +36,22 @@ class Layout:
             total[-1] / _COMFORTABLE_SHARDS, _SMALLEST_SHARD, _LARGEST_SHARD
         )
         heads = np.searchsorted(total, np.arange(size, total[-1], size), side="right")
-        starts = [np.zeros(1, np.uint64), _keys(heads, 0)]
+        starts = [np.zeros(1, np.uint64), context_keys(heads, 0)]
         for head in np.flatnonzero(weights > 1.5 * size):
             # Words precede the head roughly as often as they occur at all.
             shares = np.linspace(0, total[-1], int(np.ceil(weights[head] / size)), endpoint=False)
-            starts.append(_keys(np.array([head]), np.append(0, np.searchsorted(total, shares[1:]))))
-            starts.append(_keys(np.array([head + 1]), 0))
+            starts.append(
+                context_keys(np.array([head]), np.append(0, np.searchsorted(total, shares[1:])))
+            )
+            starts.append(context_keys(np.array([head + 1]), 0))
         return cls(np.unique(np.concatenate(starts)), len(weights))
+
+    @classmethod
+    def for_model(cls, unigrams: np.ndarray, ngrams: int, shard_size: int | None) -> "Layout":
+        """Guesses from the log10 unigrams how many of the n-grams each word heads."""
+        shares = 10.0**unigrams
+        shares[EOS] = 0
+        return cls.plan(shares / max(shares.sum(), 1e-9) * ngrams, shard_size)
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -64,14 +75,14 @@ class Layout:
     def locate(self, head: np.ndarray, before: np.ndarray | None = None) -> np.ndarray:
         """The shard of each context; without `before`, the owner of the head's bigrams."""
         kind = np.min_scalar_type(len(self))  # small types sort by radix
-        every_head = _keys(np.arange(self.vocabulary_size), 0)
+        every_head = context_keys(np.arange(self.vocabulary_size), 0)
         shards = (np.searchsorted(self.starts, every_head, "right") - 1).astype(kind)[head]
         if before is not None and (pieces := self.pieces()):
             is_split = np.zeros(len(self), bool)
             is_split[[each.start for each in pieces.values()]] = True
             rows = np.flatnonzero(is_split[shards])
             shards[rows] = (
-                np.searchsorted(self.starts, _keys(head[rows], before[rows]), "right") - 1
+                np.searchsorted(self.starts, context_keys(head[rows], before[rows]), "right") - 1
             )
         return shards
 

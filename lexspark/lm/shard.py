@@ -10,7 +10,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from lexspark.arrays import find
+from lexspark.arrays import find, group_sums
 from lexspark.tasks.scratch import Arrays
 
 LOG_ZERO = -99.0
@@ -31,9 +31,9 @@ class Grams:
     def find_grams(self, context: np.ndarray, word: np.ndarray, words: int) -> np.ndarray:
         return find(pair(self.context, self.word, words), pair(context, word, words))
 
-    def per_context(self, values: np.ndarray | None = None) -> np.ndarray:
-        """The sum of `values` over each context's n-grams, or their number."""
-        return np.bincount(self.context, values, len(self.left))
+    def per_context(self, values: np.ndarray) -> np.ndarray:
+        """The sum of `values` over each context's n-grams."""
+        return group_sums(self.context, values, len(self.left))
 
 
 @dataclass(frozen=True)
@@ -135,10 +135,10 @@ def log_probabilities(shard: Shard, unigrams: np.ndarray, rows: np.ndarray) -> n
     return result
 
 
-def select(
+def needed_contexts(
     shard: Shard, grams: Sequence[np.ndarray], contexts: Sequence[np.ndarray] | None = None
-) -> Shard:
-    """The chosen n-grams and contexts (a mask per level), and the contexts that those need."""
+) -> list[np.ndarray]:
+    """Per level, a mask of the chosen contexts, those of the chosen n-grams, and their parents."""
     needed = [np.zeros(len(level.left), bool) for level in shard]
     for depth, level in reversed(list(enumerate(shard))):
         needed[depth][level.context[grams[depth]]] = True
@@ -146,6 +146,14 @@ def select(
             needed[depth] |= contexts[depth]
         if depth:
             needed[depth - 1][level.parent[needed[depth]]] = True
+    return needed
+
+
+def select(
+    shard: Shard, grams: Sequence[np.ndarray], contexts: Sequence[np.ndarray] | None = None
+) -> Shard:
+    """The chosen n-grams and contexts (a mask per level), and the contexts that those need."""
+    needed = needed_contexts(shard, grams, contexts)
     result = []
     renumbered = np.zeros(1, np.uint32)
     for level, keep, need in zip(shard, grams, needed, strict=True):

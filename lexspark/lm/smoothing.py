@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lexspark.arrays import group_sums
 from lexspark.lm.counting import Counts
 from lexspark.lm.shard import Level, Shard, log10, select
 from lexspark.lm.vocabulary import BOS
@@ -73,9 +74,9 @@ def discounted(
     """Each n-gram's discounted relative frequency within its context."""
     table = np.array([0.0, *discounts])
     kept = counts - table.take(np.minimum(counts, len(discounts)))
-    totals = np.bincount(context, counts + novelty * (counts > 0) if novelty else counts, contexts)
+    totals = group_sums(context, counts + novelty * (counts > 0) if novelty else counts, contexts)
     if min(discounts) == 0:  # a context that gives nothing away would make other words impossible
-        totals += totals == np.bincount(context, kept, contexts)
+        totals += totals == group_sums(context, kept, contexts)
     return kept / totals.take(context)
 
 
@@ -110,7 +111,7 @@ def smooth_shard(levels: Sequence[Counts], unigrams: np.ndarray, recipe: Recipe)
         if recipe.history_cutoffs[depth] > 1:
             keep &= level.per_context(level.raw)[context] >= recipe.history_cutoffs[depth]
         own *= keep  # what a dropped n-gram had goes to the lower order
-        weight = 1 - np.bincount(context, own, len(level.left))
+        weight = 1 - group_sums(context, own, len(level.left))
         if smoother.interpolated:
             own += weight.take(context) * lower.take(level.suffix)
         lower = own

@@ -13,7 +13,7 @@ from lexspark.config.spark import SparkSettings
 from lexspark.errors import InputError
 from lexspark.store.session import is_local, start_session
 from lexspark.tasks.progress import progress
-from lexspark.tasks.runner import Item, Result
+from lexspark.tasks.runner import Item, LocalRunner, Result, Runner
 from lexspark.tasks.scratch import FolderScratch
 
 if TYPE_CHECKING:
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from pyspark.sql import DataFrame, SparkSession
 
 _TOKENS_PER_TASK = 4_000_000
+_SMALL_WORK = 15_000_000
 
 
 def spark_path(path: str) -> str:
@@ -68,6 +69,10 @@ class Cluster:
     @cached_property
     def cores(self) -> int:
         return int(self.spark.sparkContext.defaultParallelism)
+
+    def runner_for(self, size: int) -> Runner:
+        """For few tokens or n-grams, the driver's threads are done before Spark has scheduled."""
+        return self if size > _SMALL_WORK else LocalRunner(self.scratch)
 
     def partitions_for(self, tokens: int) -> int:
         """Enough tasks to keep each small, and no more than the work can repay."""

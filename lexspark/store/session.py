@@ -30,6 +30,8 @@ _ANYWHERE = {
     "spark.executorEnv.OMP_NUM_THREADS": "1",
 }
 _DELTA = {
+    # The writer's lock makes a short --keep-versions safe.
+    "spark.databricks.delta.retentionDurationCheck.enabled": "false",
     "spark.sql.extensions": "io.delta.sql.DeltaSparkSessionExtension",
     "spark.sql.catalog.spark_catalog": "org.apache.spark.sql.delta.catalog.DeltaCatalog",
 }

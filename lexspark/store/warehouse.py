@@ -144,6 +144,17 @@ class Warehouse:
         if self.state.pending:
             self._commit()
 
+    def vacuum(self, keep_days: int) -> None:
+        """Remove the files of older table versions. It is slow, so at most every `keep_days`."""
+        now = time.time()
+        last = self.state.stages.setdefault("vacuum", {"time": now})["time"]
+        if now - last >= keep_days * 86_400:
+            with self.stage("vacuum", keep_days):
+                for table in self.state.tables:
+                    self.delta_table(table).vacuum(keep_days * 24.0)
+                    self.state.tables[table] = self._newest_version(table) or 0
+                self.state.stages["vacuum"] = {"time": now}
+
     def log_runs(self) -> None:
         """One Delta commit for all the stages of a command, as each commit costs a second."""
         if self.state.unlogged:

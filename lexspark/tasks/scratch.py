@@ -8,7 +8,6 @@ import json
 import os
 import uuid
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO, Protocol
@@ -118,9 +117,7 @@ class FolderScratch:
 
     def discard(self, handles: Iterable[Handle]) -> None:
         for path in {handle.path for handle in handles if isinstance(handle, Stored)}:
-            system, inner = files.filesystem(path)
-            with suppress(FileNotFoundError):
-                system.delete_file(inner)
+            files.remove_file(path)
 
     def save_table(self, table: pa.Table) -> str:
         """Parquet is how tables pass between tasks and Spark SQL."""

@@ -1,0 +1,15 @@
+"""Estimate an n-gram model from tokenised text, as lmplz does, or from a warehouse."""
+
+from lexspark.cli.commands import Outcome
+from lexspark.cli.printing import model_written
+from lexspark.config.model import EstimateSettings
+
+SETTINGS = EstimateSettings
+
+
+def main(settings: EstimateSettings) -> Outcome | None:
+    from lexspark.pipeline.estimate import estimate_to_file
+
+    figures = estimate_to_file(settings)
+    read = f"Read {figures['tokens']:,} words in {figures['sentences']:,} sentences"
+    return model_written(figures, read)

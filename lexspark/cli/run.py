@@ -1,0 +1,54 @@
+"""Read new files, bring the counts up to date, and publish the day's vocabulary, model and
+lexicon. The exit code is 3 if the gate holds a release back."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+from lexspark.cli.commands import Outcome
+from lexspark.cli.ingest import describe
+from lexspark.cli.printing import ngram_counts
+from lexspark.config.run import RunSettings
+
+if TYPE_CHECKING:
+    from lexspark.store.releases import Release
+
+SETTINGS = RunSettings
+HELD_BACK = 3
+
+
+def main(settings: RunSettings) -> Outcome:
+    from lexspark.pipeline.run import run
+
+    result = run(settings)
+    last = result.releases[-1]
+    lines = [describe(result.ingested)] if settings.input else []
+    for release in result.releases[:-1]:
+        lines.append(f"{release.date}: {'published' if release.passed else 'held back'}")
+    figures = asdict(result.ingested) | {
+        "date": last.date,
+        "release": last.folder,
+        "passed": result.passed,
+        "releases_made": result.made,
+        "releases": [release.folder for release in result.releases],
+        "manifest": last.manifest,
+    }
+    text = "\n".join([*lines, *_summary(last, bool(result.made))])
+    return Outcome(figures, text, 0 if result.passed else HELD_BACK)
+
+
+def _summary(release: "Release", new: bool) -> Iterator[str]:
+    manifest = release.manifest
+    weights = (f"{each['name']} {each['weight']:.2f}" for each in manifest["model"]["components"])
+    yield f"Vocabulary: {manifest['vocabulary']['size']:,} words"
+    yield f"Model:      {ngram_counts(manifest['model']['ngrams'])}"
+    yield f"Mixture:    {', '.join(weights)}"
+    if lexicon := manifest["lexicon"]:
+        yield f"Lexicon:    {lexicon['words']:,} words, {lexicon['for_review']:,} of them guessed"
+    yield from manifest["left_out"]
+    if release.passed:
+        yield f"Release:    {release.folder}" + ("" if new else " (up to date)")
+        return
+    yield f"Held back:  {release.folder}"
+    yield from (f"  - {reason}" for reason in manifest["gate"]["reasons"])
+    yield "LATEST is unchanged. `lexspark retract` takes bad text out; --no-gate publishes anyway."

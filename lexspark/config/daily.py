@@ -1,0 +1,44 @@
+"""The daily model, and the gate that it must pass."""
+
+from dataclasses import dataclass
+
+from lexspark.config.base import Settings, option
+from lexspark.config.model import ModelSettings
+
+
+@dataclass(frozen=True, kw_only=True)
+class MixtureSettings(ModelSettings):
+    """The inherited settings are those of the base model."""
+
+    size: int = option(
+        4_000_000, minimum=0, metavar="NGRAMS", help="prune the model to this size; 0 for no limit"
+    )
+    base: str | None = option(None, metavar="LM", help="your own ARPA file as the base model")
+    base_size: int | None = option(
+        None, minimum=0, metavar="NGRAMS", help="prune the stored base to this (default: --size)"
+    )
+    base_max_age: int = option(
+        90,
+        minimum=0,
+        metavar="DAYS",
+        help="estimate the base anew when its text is this far behind",
+    )
+    scales: tuple[int, ...] = option(
+        (2, 7, 60), minimum=1, metavar="DAYS", help="a recent component for each of these spans"
+    )
+    since_base: bool = option(True, help="a component for all text that the base has not seen")
+    recent_order: int = option(3, minimum=1, maximum=6, help="order of the other components")
+
+
+@dataclass(frozen=True, kw_only=True)
+class GateSettings(Settings):
+    gate: bool = option(True, help="hold back a release that is worse than the one before")
+    held_out: float = option(
+        0.01, minimum=0, maximum=0.5, help="share of sentences that only the gate ever sees"
+    )
+    recent_margin: float = option(
+        0.05, minimum=0, help="how much higher perplexity may be on recent text"
+    )
+    general_margin: float = option(
+        0.15, minimum=0, help="how much higher perplexity may be on general text"
+    )

@@ -1,0 +1,44 @@
+"""The main job."""
+
+import datetime
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from lexspark.config.base import option
+from lexspark.config.daily import GateSettings, MixtureSettings
+from lexspark.config.ingest import IngestSettings
+from lexspark.config.lexicon import LexiconSettings
+from lexspark.config.tagging import TaggerSettings
+from lexspark.config.vocab import VocabularySettings
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunSettings(
+    GateSettings,
+    MixtureSettings,
+    VocabularySettings,
+    LexiconSettings,
+    TaggerSettings,
+    IngestSettings,
+):
+    input: tuple[str, ...] = option(
+        (), metavar="PATH", help="archives: files, folders or globs; none for what is stored"
+    )
+    date: datetime.date | None = option(
+        None, metavar="D", help="the release's day; nothing later is used (default: the newest)"
+    )
+    from_: datetime.date | None = option(
+        None, metavar="D", help="backfill: a release for each day with articles from this one on"
+    )
+    rebuild_base: bool = option(False, help="estimate the base model anew")
+    keep_releases: int = option(30, minimum=0, help="remove older releases; 0 keeps all")
+    keep_versions: int = option(
+        7, minimum=0, metavar="DAYS", help="remove the files of older table versions"
+    )
+
+    def problems(self) -> Iterator[str]:
+        yield from super().problems()
+        if self.from_ and self.date and self.from_ > self.date:
+            yield f"--from {self.from_} is after --date {self.date}."
+        if self.size and self.vocab_size and self.size < self.vocab_size + 3:
+            yield f"--size {self.size} must exceed --vocab-size {self.vocab_size}."

@@ -1,0 +1,109 @@
+"""Carrying a shard over to another vocabulary and layout.
+
+A word that the new vocabulary lacks gives its probability to <unk> in every context, and
+contexts that hold it go. A word that is new gets no probability.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lexspark.arrays import group_sums, rank
+from lexspark.lm.layout import Layout, context_keys
+from lexspark.lm.model import Model, StoredShard
+from lexspark.lm.shard import Shard, exp10, log10, pair, select, suffixes, unpair
+from lexspark.lm.vocabulary import UNK, Vocabulary
+from lexspark.tasks.scratch import Handle, put
+
+
+def project_unigrams(ids: np.ndarray, unigrams: np.ndarray, words: int) -> np.ndarray:
+    """Probabilities over the new vocabulary. `ids` has each word's new id, or -1."""
+    return group_sums(np.where(ids < 0, UNK, ids), exp10(unigrams), words)
+
+
+@dataclass(frozen=True)
+class Source:
+    """The shards of one model that overlap one shard of the new layout."""
+
+    shared: Handle  # `ids` and `unigrams`
+    shards: list[StoredShard]
+
+    def load(self, bounds: tuple[int, int], words: int) -> tuple[np.ndarray, list[Shard]]:
+        """Unigram probabilities and shards, in new ids and cut to the bounds."""
+        ids, unigrams = (self.shared.load()[name] for name in ("ids", "unigrams"))
+        parts = []
+        for stored in self.shards:
+            shard = _cut(stored.load(), ids, bounds)
+            if (ids < 0).any():
+                shard = _fold_into_unk(shard, ids < 0, unigrams)
+            new = ids.astype(np.uint32)
+            parts.append(
+                [replace(each, left=new[each.left], word=new[each.word]) for each in shard]
+            )
+        return project_unigrams(ids, unigrams, words), parts
+
+
+def new_ids(model: Model, vocabulary: Vocabulary) -> np.ndarray:
+    return vocabulary.ids(model.vocabulary.words, missing=-1)
+
+
+def sources(model: Model, ids: np.ndarray, layout: Layout) -> list[Source]:
+    """What each shard of the new layout takes from the model."""
+    words = layout.vocabulary_size
+    # For each old word, the new id of the first surviving word from it on.
+    ceiling = np.minimum.accumulate(np.append(np.where(ids < 0, words, ids), words)[::-1])[::-1]
+    head, before = np.divmod(model.layout.starts.astype(np.int64), 1 << 32)
+    survives = np.append(ids, -1)[head] >= 0
+    starts = context_keys(ceiling[head], np.where(survives, ceiling[before], 0))
+    shared = put(model.runner.scratch, {"ids": ids, "unigrams": model.unigrams})
+    result = []
+    for shard in range(len(layout)):
+        low, high = map(np.uint64, layout.bounds(shard))
+        first, end = np.searchsorted(starts, low, "right") - 1, np.searchsorted(starts, high)
+        result.append(Source(shared, model.shards[first:end]))
+    return result
+
+
+def _cut(shard: Shard, ids: np.ndarray, bounds: tuple[int, int]) -> Shard:
+    """The contexts that survive and fall within the bounds, with all their n-grams."""
+    low, high = bounds
+    contexts: list[np.ndarray] = []
+    for depth, level in enumerate(shard):
+        left = ids[level.left]
+        keep = left >= 0
+        if depth == 0:
+            keep &= (left >= low >> 32) & (left <= (high - 1) >> 32)
+        else:
+            keep &= contexts[-1][level.parent]
+        if depth == 1:
+            key = ids[shard[0].left][level.parent] << 32 | left
+            keep &= (key >= low) & (key < high)
+        contexts.append(keep)
+    if all(keep.all() for keep in contexts):
+        return shard
+    grams = [keep[level.context] for keep, level in zip(contexts, shard, strict=True)]
+    return select(shard, grams, contexts)
+
+
+def _fold_into_unk(shard: Shard, dropped: np.ndarray, unigrams: np.ndarray) -> Shard:
+    """Exact, so backoff weights stay as they are."""
+    dropped = dropped.copy()
+    dropped[UNK] = True
+    words, lower = len(unigrams), exp10(unigrams)
+    unknown = lower[dropped].sum(keepdims=True)  # per context of the level below
+    result = []
+    for order, level in enumerate(shard, 2):
+        own, goes = exp10(level.logp), dropped[level.word]
+        listed = level.per_context(own * goes)
+        listed_below = level.per_context(lower[suffixes(shard, order, words)] * goes)
+        unknown = listed + exp10(level.backoff) * np.maximum(
+            unknown[level.parent] - listed_below, 0
+        )
+        keys, merged = rank(pair(level.context, np.where(goes, UNK, level.word), words))
+        context, word = unpair(keys, words)
+        logp = np.empty(len(keys), np.float32)
+        logp[merged] = level.logp
+        logp[word == UNK] = log10(unknown[context[word == UNK]])
+        result.append(replace(level, context=context, word=word, logp=logp))
+        lower = own
+    return result

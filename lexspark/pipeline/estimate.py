@@ -1,0 +1,82 @@
+"""The estimate stage: one model from text files or from the warehouse's sentences."""
+
+import logging
+from typing import TYPE_CHECKING, Any
+
+import pyarrow as pa
+
+from lexspark import files
+from lexspark.config.model import EstimateSettings
+from lexspark.config.spark import SparkSettings, WarehouseSettings
+from lexspark.errors import InputError
+from lexspark.lm.arpa_writer import write_arpa
+from lexspark.lm.corpus import Corpus, encode_corpus, stage_text
+from lexspark.lm.estimate import estimate
+from lexspark.lm.vocabulary import RESERVED, Vocabulary, is_unusable
+from lexspark.store.cluster import Cluster
+from lexspark.store.warehouse import open_warehouse
+
+if TYPE_CHECKING:
+    from pyspark.sql import SparkSession
+
+log = logging.getLogger(__name__)
+
+
+def estimate_to_file(
+    settings: EstimateSettings, spark: "SparkSession | None" = None
+) -> dict[str, Any]:
+    files.require_writable(settings.out)
+    vocabulary = read_vocabulary(settings.vocab) if settings.vocab else None
+    if settings.text:
+        return _from_text(settings, vocabulary, spark)
+
+    from lexspark.pipeline.texts import Span, export_texts, require_window
+
+    place = WarehouseSettings(warehouse=str(settings.warehouse), **settings.values(SparkSettings))
+    with open_warehouse(place, spark) as warehouse:
+        first, last = require_window(warehouse, settings)
+        texts = export_texts(warehouse, first, last, sources=settings.sources)
+        corpus = texts.corpus(warehouse.cluster, Span(first, last, transcripts=None))
+        return _estimate(warehouse.cluster, corpus, settings, vocabulary)
+
+
+def _from_text(
+    settings: EstimateSettings, vocabulary: Vocabulary | None, spark: "SparkSession | None"
+) -> dict[str, Any]:
+    for path in settings.text:
+        if path != files.STANDARD_STREAM and not files.exists(path):
+            raise InputError(f"{path}: no such file. Check the path.")
+    with Cluster(settings, spark) as cluster:
+        cluster.start()
+        staged = stage_text(cluster.scratch, settings.text)
+        corpus = encode_corpus(cluster, staged)
+        cluster.scratch.discard(staged)
+        if not corpus.tokens:
+            raise InputError(
+                f"no words in {', '.join(settings.text)}. Give tokenised text, a sentence a line."
+            )
+        return _estimate(cluster, corpus, settings, vocabulary)
+
+
+def _estimate(
+    cluster: Cluster, corpus: Corpus, settings: EstimateSettings, vocabulary: Vocabulary | None
+) -> dict[str, Any]:
+    if vocabulary is None:
+        vocabulary = corpus.commonest(settings.vocab_size, above=settings.cutoffs()[0])
+    log.info("Estimating order %d from %s words", settings.order, f"{corpus.tokens:,}")
+    result = estimate(cluster, corpus, settings, vocabulary)
+    result.report()
+    write_arpa(result.model, settings.out)
+    extra = {"removed_tokens": corpus.removed, "shard_tokens": result.shard_tokens}
+    return {"out": settings.out} | result.figures() | extra
+
+
+def read_vocabulary(path: str) -> Vocabulary:
+    from lexspark.lexicon import read_words
+
+    words = pa.array([word for word in read_words(path) if word not in RESERVED], pa.string())
+    if not len(words):
+        raise InputError(f"{path} has no words. Give a word a line.")
+    for word in words.filter(is_unusable(words))[:1]:
+        raise InputError(f"{path}: {word.as_py()!r} is not a single word. Give a word a line.")
+    return Vocabulary(words)

@@ -1,0 +1,115 @@
+"""The gate: whether a new release may become the latest."""
+
+import datetime
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import pyarrow as pa
+
+from lexspark.config.daily import GateSettings
+from lexspark.evaluate.perplexity import is_worse, measure
+from lexspark.lm.arpa_reader import examine_arpa, read_arpa
+from lexspark.lm.check import check_model
+from lexspark.lm.model import Model
+from lexspark.pipeline.base import Base
+from lexspark.pipeline.texts import Rewrite, Span, Texts
+from lexspark.store.releases import MODEL, Release
+
+_RECENT_DAYS = 7
+_MOST_WORDS = 100_000
+_LEAST_SENTENCES = 10
+# A mixture adapts to garbage so well that it can pass both comparisons. So the new text itself
+# must look, to the base model, roughly as new text did last time.
+_OOV_RISE, _PERPLEXITY_FACTOR = 0.25, 3.0
+_NO_REFERENCE = {"oov_rate": 0.5, "perplexity_in_vocabulary": float("inf")}
+
+
+@dataclass
+class Verdict:
+    reasons: list[str] = field(default_factory=list)  # why the release is held
+    figures: dict[str, Any] = field(default_factory=dict)
+
+
+def judge(
+    path: str,
+    day: datetime.date,
+    base: Base,
+    texts: Texts,
+    previous: tuple[Release, Rewrite | None] | None,
+    settings: GateSettings,
+) -> Verdict:
+    """Judges the file as written. `previous` comes with the rewriting that its model needs."""
+    model, findings = examine_arpa(path, base.model.runner)
+    report = check_model(model, findings)
+    verdict = Verdict([f"`check` finds a fault: {fault}" for fault in report.faults])
+    verdict.figures["worst_sum_error"] = report.worst_sum_error
+
+    days = list(texts.days(Span(datetime.date.min, day, None, None)))
+    recent = Span(days[-_RECENT_DAYS:][0], day, transcripts=None, held_out=True)
+    held_out = {
+        "recent": (texts.sample(recent, _MOST_WORDS), settings.recent_margin),
+        "general": (base.general_text, settings.general_margin),
+    }
+    old = (read_arpa(previous[0].path(MODEL), model.runner), previous[1]) if previous else None
+    objections = []
+    for name, (lines, margin) in held_out.items():
+        figures, worse = _compare((model, texts.rewrite), old, lines, margin)
+        verdict.figures[name] = figures
+        if worse:
+            objections.append(
+                f"perplexity on {name} text is {figures['perplexity']:.1f} against "
+                f"{figures['previous_perplexity']:.1f}, more than --{name}-margin {margin} allows"
+            )
+    verdict.figures["new_text"] = found = _new_text(base, texts, day, previous and previous[0])
+    if found and previous:
+        objections += _oddities(found, previous[0].manifest["gate"]["new_text"] or _NO_REFERENCE)
+    if settings.gate:
+        verdict.reasons += objections
+    verdict.figures["previous"] = previous and str(previous[0].date)
+    verdict.figures["overridden"] = [] if settings.gate else objections
+    for each in filter(None, [model, old and old[0]]):
+        each.discard()
+    return verdict
+
+
+def _compare(
+    new: tuple[Model, Rewrite | None],
+    old: tuple[Model, Rewrite | None] | None,
+    lines: pa.Array,
+    margin: float,
+) -> tuple[dict[str, Any], bool]:
+    figures: dict[str, Any] = {"sentences": len(lines)}
+    if len(lines) < _LEAST_SENTENCES:
+        return figures, False
+    now = measure(new[0], lines, new[1])
+    figures |= {"perplexity": now.perplexity, "oov_rate": now.score.oov_rate}
+    if old is None:
+        return figures, False
+    before = measure(old[0], lines, old[1])
+    figures |= {
+        "previous_perplexity": before.perplexity,
+        "previous_oov_rate": before.score.oov_rate,
+    }
+    return figures, is_worse(now, before, margin)
+
+
+def _new_text(
+    base: Base, texts: Texts, day: datetime.date, previous: Release | None
+) -> dict[str, float] | None:
+    """How the base model finds the text that came after both itself and the previous release."""
+    unseen = [each for each in texts.days(Span(base.end, day, None)) if each > base.end]
+    if not unseen:
+        return None
+    first = next((each for each in unseen if previous and each > previous.date), unseen[-1])
+    lines = texts.sample(Span(first, day, transcripts=None), _MOST_WORDS)
+    score = measure(base.model, lines, texts.rewrite).score
+    return {"oov_rate": score.oov_rate, "perplexity_in_vocabulary": score.perplexity_in_vocabulary}
+
+
+def _oddities(found: dict[str, float], usual: dict[str, float]) -> Iterator[str]:
+    if found["oov_rate"] > usual["oov_rate"] + _OOV_RISE:
+        yield f"the new text looks wrong: {found['oov_rate']:.0%} of its words are unknown"
+    now, before = found["perplexity_in_vocabulary"], usual["perplexity_in_vocabulary"]
+    if now > _PERPLEXITY_FACTOR * before:
+        yield f"the new text looks wrong: its perplexity is {now:.0f}, and was {before:.0f} last time"

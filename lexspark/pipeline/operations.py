@@ -1,0 +1,61 @@
+"""`mix` and `prune` from file to file, in this process or on Spark."""
+
+import logging
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from lexspark import files
+from lexspark.arrays import split_lines
+from lexspark.config.operations import MixSettings, OperationSettings, PruneSettings
+from lexspark.lm.arpa_reader import read_arpa
+from lexspark.lm.arpa_writer import write_arpa
+from lexspark.lm.corpus import encode_lines, report_cleaning, text_blocks
+from lexspark.lm.mix import mix
+from lexspark.lm.prune import prune
+from lexspark.lm.tune import tune
+from lexspark.store.cluster import Cluster
+from lexspark.tasks.runner import LocalRunner, Runner
+
+log = logging.getLogger(__name__)
+
+
+@contextmanager
+def _runner(settings: OperationSettings) -> Iterator[Runner]:
+    files.require_writable(settings.out)
+    with Cluster(settings) as cluster:
+        if settings.master or "PYSPARK_GATEWAY_PORT" in os.environ:  # set by spark-submit
+            cluster.start()
+            yield cluster
+        else:
+            yield LocalRunner(cluster.scratch if settings.scratch else None)
+
+
+def mix_files(settings: MixSettings) -> dict[str, Any]:
+    text = None
+    if settings.tune:
+        text = encode_lines(split_lines(b"".join(text_blocks(settings.tune))), keep_unk=True)
+        report_cleaning(text.removed, text.split)
+    with _runner(settings) as runner:
+        models = [read_arpa(path, runner) for path in settings.models]
+        weights = tune(models, text, method=settings.method) if text else settings.weights
+        shares = [float(weight / sum(weights)) for weight in weights]
+        mixed = mix(models, shares, method=settings.method)
+        write_arpa(mixed, settings.out)
+    return {"out": settings.out, "weights": shares, "ngrams": mixed.sizes}
+
+
+def prune_file(settings: PruneSettings) -> dict[str, Any]:
+    keep: list[str] = []
+    if settings.keep:
+        from lexspark.lexicon import read_words
+
+        keep = [word for entry in read_words(settings.keep) for word in entry.split()]
+    with _runner(settings) as runner:
+        model = read_arpa(settings.lm, runner)
+        if absent := [word for word in keep if word not in model.vocabulary]:
+            log.warning("%d --keep words are not in the model, such as %r", len(absent), absent[0])
+        pruned = prune(model, settings.threshold, settings.size, keep, settings.refit)
+        write_arpa(pruned, settings.out)
+    return {"out": settings.out, "ngrams_before": model.sizes, "ngrams": pruned.sizes}

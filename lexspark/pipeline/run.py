@@ -1,0 +1,95 @@
+"""The main job: every stage, in one Spark application."""
+
+import datetime
+import logging
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING
+
+from lexspark import files
+from lexspark.archives import list_inputs
+from lexspark.config.lexicon import LexiconSettings
+from lexspark.config.model import WindowSettings
+from lexspark.config.run import RunSettings
+from lexspark.lexicon import Pronouncer
+from lexspark.lexicon.bundled import bundle_for
+from lexspark.pipeline.count import count
+from lexspark.pipeline.ingest import Ingested, ingest
+from lexspark.pipeline.release import Context, inputs_hash, make_release
+from lexspark.pipeline.tag import tag
+from lexspark.pipeline.taggers import request_jars
+from lexspark.pipeline.text_rules import stored_rules
+from lexspark.pipeline.texts import require_window
+from lexspark.store.releases import Release, Releases
+from lexspark.store.warehouse import Warehouse, open_warehouse
+
+if TYPE_CHECKING:
+    from pyspark.sql import SparkSession
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class RunResult:
+    ingested: Ingested
+    releases: list[Release]  # one a day, oldest first
+    made: int  # how many of them are new
+
+    @property
+    def passed(self) -> bool:
+        return all(release.passed for release in self.releases)
+
+
+def run(settings: RunSettings, spark: "SparkSession | None" = None) -> RunResult:
+    # Whatever can be found wrong without Spark is found first.
+    listing = list_inputs(settings.input) if settings.input else None
+    for path in filter(None, [settings.base]):
+        files.stamp(path)
+    with open_warehouse(settings, spark, create=listing is not None) as warehouse:
+        lang = settings.lang if listing is not None else stored_rules(warehouse).lang
+        pronouncer, left_out = _pronouncer(warehouse, settings, lang)
+        request_jars(warehouse, settings)
+        ingested = Ingested() if listing is None else ingest(warehouse, settings, listing)
+        days = _release_days(warehouse, settings)
+        left_out += filter(None, [tag(warehouse, settings).left_out])
+        count(warehouse)
+
+        releases = Releases(warehouse.folder)
+        releases.recover()
+        context = Context(settings, pronouncer, asdict(ingested), left_out)
+        results, made = [], 0
+        for day in days:
+            rebuild = settings.rebuild_base and not made
+            release = None if rebuild else releases.find(day, inputs_hash(warehouse, settings, day))
+            made += release is None
+            results.append(release or make_release(warehouse, context, day, rebuild))
+        releases.retain(settings.keep_releases, also=results)
+        if made:
+            warehouse.vacuum(settings.keep_versions)
+    return RunResult(ingested, results, made)
+
+
+def _pronouncer(
+    warehouse: Warehouse, settings: RunSettings, lang: str
+) -> tuple[Pronouncer | None, list[str]]:
+    if settings.dictionary is None and bundle_for(lang) is None:
+        return None, [
+            f"lexicon.txt is left out, as no dictionary is bundled for {lang}. "
+            "--dictionary supplies one."
+        ]
+    lexicon = LexiconSettings(**settings.values(LexiconSettings) | {"lang": lang})
+    return Pronouncer(lexicon, cache=warehouse.path("pronunciations")), []
+
+
+def _release_days(warehouse: Warehouse, settings: RunSettings) -> list[datetime.date]:
+    first, last = require_window(warehouse, WindowSettings(from_=settings.from_, to=settings.date))
+    if settings.from_:
+        days = map(datetime.date.fromisoformat, sorted(warehouse.state.days))
+        return [day for day in days if first <= day <= last]
+    if settings.date is None and last > datetime.date.today() + datetime.timedelta(days=2):
+        log.warning(
+            "The newest article is dated %s, in the future, and the release takes that date. "
+            "If it is wrong, give --date, or use `lexspark retract --from %s`.",
+            last,
+            last,
+        )
+    return [settings.date or last]

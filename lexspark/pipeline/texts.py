@@ -1,0 +1,169 @@
+"""The warehouse's sentences, read once and then cut by date as often as models need."""
+
+import datetime
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from lexspark.arrays import join_lines
+from lexspark.config.file import suggestion
+from lexspark.config.model import WindowSettings
+from lexspark.errors import InputError
+from lexspark.lm.corpus import Corpus, encode_corpus
+from lexspark.store.warehouse import Warehouse
+from lexspark.tasks.runner import Runner
+from lexspark.tasks.scratch import Arrays, FolderScratch
+
+_SENTENCES_PER_FILE = 100_000
+_HASH_RANGE = 1 << 30
+# Rewrites an array of sentences, as joining word strings does. It must be picklable.
+Rewrite = Callable[[pa.Array], pa.Array]
+
+
+@dataclass(frozen=True)
+class Span:
+    """Which sentences. None means both kinds."""
+
+    first: datetime.date
+    last: datetime.date
+    transcripts: bool | None = False
+    held_out: bool | None = False
+
+    def mask(self, rows: pa.Table) -> pa.ChunkedArray:
+        mask = pc.and_(
+            pc.greater_equal(rows["date"], self.first), pc.less_equal(rows["date"], self.last)
+        )
+        for name in ("transcripts", "held_out"):
+            if (wanted := getattr(self, name)) is not None:
+                mask = pc.and_(mask, pc.equal(rows[name], wanted))
+        return mask
+
+
+@dataclass(frozen=True)
+class _Cut:
+    """One file's sentences of a span, as a handle that `encode_corpus` can load."""
+
+    path: str
+    span: Span
+    rewrite: Rewrite | None = None
+
+    def rows(self) -> pa.Table:
+        rows = FolderScratch.load_table(self.path)
+        return rows.filter(self.span.mask(rows))
+
+    def load(self) -> Arrays:
+        lines = self.rows()["tokens"].combine_chunks()
+        return {"text": join_lines(self.rewrite(lines) if self.rewrite else lines)}
+
+
+@dataclass(frozen=True)
+class Texts:
+    index: pa.Table  # words per path, date, transcripts and held_out
+    rewrite: Rewrite | None = None
+
+    def rewritten(self, rewrite: Rewrite | None) -> "Texts":
+        return replace(self, rewrite=rewrite)
+
+    def days(self, span: Span) -> dict[datetime.date, int]:
+        """The words of each day that has any, oldest first."""
+        rows = (
+            self.index.filter(span.mask(self.index)).group_by("date").aggregate([("words", "sum")])
+        )
+        return dict(
+            sorted(zip(rows["date"].to_pylist(), rows["words_sum"].to_pylist(), strict=True))
+        )
+
+    def words(self, span: Span) -> int:
+        return sum(self.days(span).values())
+
+    def corpus(self, runner: Runner, span: Span) -> Corpus:
+        return encode_corpus(runner, self._cuts(span))
+
+    def sample(self, span: Span, most_words: int) -> pa.Array:
+        """About this many words of sentences, drawn by their hash, and not rewritten."""
+        below = _HASH_RANGE * most_words // max(self.words(span), 1)
+        parts = [pa.table({"tokens": pa.array([], pa.string())})]
+        for cut in self._cuts(span):
+            rows = cut.rows()
+            parts.append(rows.filter(pc.less(rows["draw"], below)).select(["tokens"]))
+        lines = pa.concat_tables(parts, promote_options="default")["tokens"]
+        return lines.combine_chunks().sort()
+
+    def _cuts(self, span: Span) -> list[_Cut]:
+        paths = pc.unique(self.index.filter(span.mask(self.index))["path"]).to_pylist()
+        return [_Cut(path, span, self.rewrite) for path in sorted(paths)]
+
+
+def export_texts(
+    warehouse: Warehouse,
+    first: datetime.date,
+    last: datetime.date,
+    held_out: float = 0,
+    sources: Sequence[str] = (),
+    all_transcripts: bool = False,
+) -> Texts:
+    """A sentence is held out by the hash of its words, so all its copies go the same way."""
+    from pyspark.sql import functions as F
+
+    state, cluster = warehouse.state, warehouse.cluster
+    first = max(first, datetime.date.fromisoformat(min(state.days)))
+    spoken = [source for source, role in state.roles.items() if role == "transcripts"]
+    wanted = F.expr(f"date >= DATE'{first}'")
+    if all_transcripts and spoken:
+        wanted |= F.col("source").isin(spoken)
+    rows = (
+        warehouse.read("sentences").where(f"NOT boilerplate AND date <= DATE'{last}'").where(wanted)
+    )
+    if sources:
+        rows = rows.where(F.col("source").isin(list(sources)))
+    rows = rows.select(
+        "date",
+        "tokens",
+        F.col("source").isin(spoken).alias("transcripts"),
+        (F.pmod(F.xxhash64(F.lit(1), "tokens"), F.lit(_HASH_RANGE)) < held_out * _HASH_RANGE).alias(
+            "held_out"
+        ),
+        F.pmod(F.xxhash64(F.lit(2), "tokens"), F.lit(_HASH_RANGE)).alias("draw"),
+    )
+    paths = cluster.export(rows, "reading sentences", _SENTENCES_PER_FILE)
+    runner = cluster.runner_for(len(paths) * _SENTENCES_PER_FILE)
+    return Texts(pa.concat_tables(runner.map("indexing sentences", _index, paths)))
+
+
+def _index(path: str) -> pa.Table:
+    rows = FolderScratch.load_table(path)
+    words = pc.add(pc.count_substring(rows["tokens"], " "), 1)
+    keys = ["date", "transcripts", "held_out"]
+    totals = rows.select(keys).append_column("words", words).group_by(keys)
+    index = totals.aggregate([("words", "sum")]).select([*keys, "words_sum"])
+    paths = pa.array([path]).take(np.zeros(len(index), np.int32))
+    return index.rename_columns([*keys, "words"]).append_column("path", paths)
+
+
+def require_window(
+    warehouse: Warehouse, window: WindowSettings
+) -> tuple[datetime.date, datetime.date]:
+    """The first and last day with articles in a window. An empty window is an error."""
+    state = warehouse.state
+    if not state.days:
+        raise InputError(f"the warehouse {warehouse.folder} is empty. Run `lexspark ingest` first.")
+    for source in window.sources:
+        if source not in state.sources:
+            hint = (
+                suggestion(source, state.sources)
+                or f" It has {', '.join(sorted(state.sources)[:9])}."
+            )
+            raise InputError(f"the warehouse has no source {source!r}.{hint}")
+    first, last = window.from_ or datetime.date.min, window.to or datetime.date.max
+    days = sorted(day for day in state.days if str(first) <= day <= str(last))
+    if not days:
+        asked = " ".join(
+            f"{word} {day}" for word, day in (("from", window.from_), ("up to", window.to)) if day
+        )
+        raise InputError(
+            f"no articles are dated {asked}. Choose days from {min(state.days)} to {max(state.days)}."
+        )
+    return datetime.date.fromisoformat(days[0]), datetime.date.fromisoformat(days[-1])
