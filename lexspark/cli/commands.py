@@ -19,6 +19,7 @@ ON_SPARK = {
     "count": "bring the daily counts up to date",
     "vocab": "select a vocabulary",
     "estimate": "estimate an n-gram model from text or from the warehouse",
+    "embed": "train word vectors",
 }
 NO_JVM = {
     "preview": "show how files will be read",

@@ -1,0 +1,54 @@
+"""The embed stage: word vectors from the warehouse's sentences."""
+
+from typing import TYPE_CHECKING, Any
+
+import pyarrow.compute as pc
+
+from lexspark import files
+from lexspark.config.embed import EmbedSettings
+from lexspark.config.model import WindowSettings
+from lexspark.errors import InputError
+from lexspark.newwords.embedding import train_vectors, write_vectors
+from lexspark.pipeline.texts import require_window
+from lexspark.store.warehouse import Warehouse, open_warehouse
+from lexspark.tasks.progress import progress
+
+if TYPE_CHECKING:
+    from pyspark.sql import DataFrame, SparkSession
+
+
+def embed(settings: EmbedSettings, spark: "SparkSession | None" = None) -> dict[str, Any]:
+    """Writes the commonest word first, as word2vec does."""
+    files.require_writable(settings.out)
+    with open_warehouse(settings, spark) as warehouse:
+        from pyspark.sql import functions as F
+
+        sentences = window_sentences(warehouse, settings).select("tokens")
+        words = sentences.select(F.explode(F.split("tokens", " ")).alias("word"))
+        frequent = words.groupBy("word").count().where(F.col("count") >= settings.min_count)
+        counts = warehouse.cluster.collect(frequent, "counting words")
+        if len(counts) < 2:
+            raise InputError(
+                f"fewer than two words occur {settings.min_count} times in the chosen text. "
+                "Lower --min-count, or widen --from, --to and --sources."
+            )
+        with progress("training vectors"):
+            trained = train_vectors(sentences, settings)
+        table = warehouse.cluster.collect(trained, "collecting vectors")
+    ranked = counts.sort_by([("count", "descending"), ("word", "ascending")])["word"]
+    rows = table["vector"].take(pc.index_in(ranked, table["word"].combine_chunks()))
+    vectors = pc.list_flatten(rows).to_numpy().reshape(len(ranked), -1)
+    write_vectors(settings.out, ranked.to_pylist(), vectors)
+    return {
+        "out": settings.out,
+        "words": len(ranked),
+        "dimensions": settings.dimensions,
+        "tokens": pc.sum(counts["count"]).as_py(),
+    }
+
+
+def window_sentences(warehouse: Warehouse, window: WindowSettings) -> "DataFrame":
+    first, last = require_window(warehouse, window)
+    rows = warehouse.read("sentences")
+    rows = rows.where(f"NOT boilerplate AND date BETWEEN DATE'{first}' AND DATE'{last}'")
+    return rows.where(rows["source"].isin(list(window.sources))) if window.sources else rows
