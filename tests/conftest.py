@@ -2,6 +2,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from lexspark.config.spark import SparkSettings
+from tests.pipeline.fixtures import cli, example_warehouse, finished_example  # noqa: F401
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck

@@ -1,0 +1,70 @@
+"""Fixtures for tests that run commands. `conftest.py` offers them to every test."""
+
+import json
+import logging
+import shutil
+from dataclasses import dataclass
+
+import pytest
+
+from lexspark.cli import main
+from lexspark.config.run import RunSettings
+from tests.support import ROOT
+
+EXAMPLE = ROOT / "examples" / "archive"
+
+
+@dataclass
+class Answer:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.out, self.err
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs a command in this process. With the `spark` fixture, it uses that session."""
+    log = logging.getLogger("lexspark")
+    handlers, level = log.handlers, log.level
+
+    def call(*arguments):
+        capsys.readouterr()
+        code = main([str(argument) for argument in arguments])
+        return Answer(code, *capsys.readouterr())
+
+    yield call
+    log.handlers = handlers
+    log.setLevel(level)
+
+
+@pytest.fixture(scope="session")
+def finished_example(spark, tmp_path_factory):
+    """A warehouse after one `run` over the example archive. Read only."""
+    from lexspark.pipeline.run import run
+
+    folder = tmp_path_factory.mktemp("example") / "warehouse"
+    run(RunSettings(input=EXAMPLE, warehouse=folder), spark)
+    return folder
+
+
+@pytest.fixture
+def example_warehouse(finished_example, tmp_path):
+    return shutil.copytree(finished_example, tmp_path / "warehouse")
+
+
+def write_articles(path, articles):
+    """Each article is (date, text) or (date, text, source)."""
+    records = (dict(zip(("date", "text", "source"), each, strict=False)) for each in articles)
+    path.write_text("".join(json.dumps(record) + "\n" for record in records))
+    return path
+
+
+def rows(spark, warehouse, table):
+    """A table as any reader of Delta sees it."""
+    frame = spark.read.format("delta").load(str(warehouse / "tables" / table))
+    return [row.asDict() for row in frame.collect()]
