@@ -1,0 +1,132 @@
+"""The cards that hold tables and lists. Each is None when the manifest lacks its figures."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+from lexspark.report.figures import Manifest, counted, find, span, whole
+from lexspark.report.markup import Markup, card, element, folded, note, table
+
+_WORDS_IN_VIEW, _MOST_WORDS = 24, 200
+
+
+def mixture(manifest: Manifest, previous: Manifest | None) -> Markup | None:
+    components = find(manifest, "model.components")
+    if not components:
+        return None
+    before = {each["name"]: each["weight"] for each in find(previous, "model.components") or []}
+    rows = [
+        [
+            [each["name"], element("small", span(each))],
+            whole(each["tokens"]) if each.get("tokens") else "–",
+            element("div", element("i", style=f"width:{each['weight']:.1%}"), class_="meter"),
+            f"{each['weight']:.3f}",
+            *([f"{before[each['name']]:.3f}" if each["name"] in before else "–"] * bool(before)),
+        ]
+        for each in components
+    ]
+    header = ["Component", "Words", "", "Weight", *["Before"] * bool(before)]
+    return card("Mixture weights", table(header, rows, numeric=(1, 3, 4)), note(_tuning(manifest)))
+
+
+def _tuning(manifest: Manifest) -> str:
+    tuning = find(manifest, "model.tuning")
+    if not tuning:
+        return "There was no unseen text to tune the weights on."
+    kind = "transcripts" if tuning["transcripts"] else "news"
+    fixed = [each["name"] for each in manifest["model"]["components"] if not each.get("tuned")]
+    text = f"Tuned on {counted(tuning['words'], 'word')} of {kind}, {span(tuning)}."
+    return text + (f" Too new to be tuned: {', '.join(fixed)}." if fixed else "")
+
+
+def vocabulary(manifest: Manifest, previous: Manifest | None) -> Markup:
+    found = manifest.get("vocabulary") or {}
+    parts: list[object] = []
+    if previous:
+        for change in ("added", "dropped"):
+            if (number := found.get(change)) is not None:
+                parts.append(element("h3", f"{counted(number, 'word')} {change}"))
+                parts.append(_words(manifest, found.get(f"{change}_words") or [], number, change))
+    else:
+        parts.append(element("p", "This is the first release, so every word is new."))
+    if strategy := found.get("strategy"):
+        parts.append(note(f"Selection strategy: {strategy}."))
+    return card("Words added and dropped", parts or note("Not recorded for this release."))
+
+
+def _words(manifest: Manifest, words: Sequence[str], total: int, kind: str) -> list[Markup]:
+    def listed(part: Sequence[str]) -> Markup:
+        items = (element("li", word) for word in part)
+        return element("ul", items, class_=f"words {kind}", lang=find(manifest, "text.lang"))
+
+    parts = [listed(words[:_WORDS_IN_VIEW])] if words else []
+    if rest := words[_WORDS_IN_VIEW:_MOST_WORDS]:
+        others = total - _WORDS_IN_VIEW
+        summary = f"{len(rest)} more" if len(rest) >= others else f"{len(rest)} more of {others:,}"
+        parts.append(folded(summary, listed(rest)))
+    return parts
+
+
+def lexicon(manifest: Manifest) -> Markup | None:
+    found = manifest.get("lexicon")
+    if not found:
+        return None
+    rows = [(origin, whole(number)) for origin, number in found["origins"].items() if number]
+    silent = found["unpronounceable"]
+    return card(
+        "Pronunciations",
+        table(["Origin", "Words"], rows, numeric=[1]),
+        note(f"To check in lexicon-review.tsv: {counted(found['for_review'], 'word')}."),
+        element("h3", f"{counted(len(silent), 'word')} with no pronunciation") if silent else None,
+        _words(manifest, silent, len(silent), "dropped"),
+    )
+
+
+def rejects(manifest: Manifest) -> Markup | None:
+    found = manifest.get("ingested")
+    if not found:
+        return None
+    summary = (
+        f"This run read {counted(found['files'], 'new file')}: "
+        f"{counted(found['articles'], 'article')} added, "
+        f"{counted(found['duplicates'], 'duplicate')}, {found['rejected']:,} rejected."
+    )
+    kinds = sorted((found.get("rejected_by_kind") or {}).items(), key=lambda item: -item[1])
+    examples = [
+        [
+            element("span", each["path"], element("small", each["place"]), class_="path"),
+            each["kind"],
+            each["reason"],
+        ]
+        for each in found.get("reject_examples") or []
+    ]
+    counts = (element("li", f"{kind}: {number:,}") for kind, number in kinds)
+    return card(
+        "Rejects",
+        element("p", summary),
+        element("ul", counts, class_="words dropped") if kinds else None,
+        table(["Example", "Kind", "Reason"], examples) if examples else None,
+        note("The warehouse's table of rejects lists them.") if found["rejected"] else None,
+        wide=bool(examples),
+    )
+
+
+def provenance(manifest: Manifest) -> Markup:
+    files = [
+        (name, whole(each["bytes"]), element("code", each["sha256"]))
+        for name, each in (manifest.get("files") or {}).items()
+    ]
+    settings = [
+        (name, element("code", _value(value)))
+        for name, value in (manifest.get("settings") or {}).items()
+    ]
+    return element(
+        "footer",
+        folded("Files", table(["Name", "Bytes", "SHA-256"], files, [1])) if files else None,
+        folded("Settings", table(["Key", "Value"], settings)) if settings else None,
+        note("Made by lexspark ", manifest.get("lexspark_version"), " from manifest.json."),
+    )
+
+
+def _value(value: Any) -> str:
+    return "not set" if value is None else json.dumps(value, ensure_ascii=False, default=str)
