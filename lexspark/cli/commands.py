@@ -29,6 +29,7 @@ NO_JVM = {
     "mix": "mix models into one",
     "prune": "make a model smaller by entropy pruning",
     "lexicon": "write pronunciations for a list of words",
+    "export": "write the files that a decoder wants",
 }
 COMMANDS = ON_SPARK | NO_JVM
 

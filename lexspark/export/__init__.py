@@ -1,0 +1,5 @@
+"""A model and its pronunciations, as each decoder wants them."""
+
+from lexspark.export.writing import export
+
+__all__ = ["export"]
