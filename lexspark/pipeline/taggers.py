@@ -61,9 +61,9 @@ def choose(warehouse: Warehouse, settings: TaggerSettings, lang: str) -> Choice 
         )
     if language not in BUNDLED:
         command = f"lexspark train-tagger --conllu TREEBANK --lang {lang} --warehouse DIR"
-        return NoTagger(f"no tagger is bundled for {lang}", command)
+        return NoTagger(f"no tagger is bundled for --lang {lang}", command)
     if not BUNDLED[language].installed:
-        return NoTagger(f"the tagger for {lang} is not installed", BUNDLED[language].install)
+        return NoTagger(f"the tagger for --lang {lang} is not installed", BUNDLED[language].install)
     return Choice("bundled", language, str(BUNDLED_VERSION))
 
 
