@@ -20,6 +20,7 @@ ON_SPARK = {
     "vocab": "select a vocabulary",
     "estimate": "estimate an n-gram model from text or from the warehouse",
     "embed": "train word vectors",
+    "names": "list the missing names that a text calls for",
 }
 NO_JVM = {
     "preview": "show how files will be read",
