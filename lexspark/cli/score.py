@@ -9,12 +9,16 @@ SETTINGS = ScoreSettings
 def main(settings: ScoreSettings) -> Outcome:
     from lexspark.lm.arpa_reader import read_arpa
     from lexspark.lm.score import score_file
+    from lexspark.strings.joiner import Joiner
 
-    score = score_file(read_arpa(settings.lm), settings.text)
+    joiner = Joiner.read(settings.strings) if settings.strings else None
+    model = read_arpa(settings.lm)
+    score = score_file(model, settings.text, joiner.known_to(model.vocabulary) if joiner else None)
     return Outcome(
         score.figures(),
         f"Perplexity:               {score.perplexity:.3f}\n"
         f"Perplexity in vocabulary: {score.perplexity_in_vocabulary:.3f}\n"
-        f"Out of vocabulary:        {score.oovs:,} of {score.words:,} words ({score.oov_rate:.2%})\n"
+        f"Out of vocabulary:        {score.oovs:,} of {score.words:,} words "
+        f"({score.oov_rate:.2%})\n"
         f"Tokens:                   {score.tokens:,} (words and sentence ends)",
     )

@@ -13,6 +13,11 @@ class ModelFileSettings(Settings):
 @dataclass(frozen=True, kw_only=True)
 class ScoreSettings(ModelFileSettings):
     text: str = option(metavar="F", help="tokenised text, a sentence a line; - for standard input")
+    strings: str | None = option(
+        None,
+        metavar="F",
+        help="join the strings of this file or release; figures stay per word",
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

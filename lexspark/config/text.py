@@ -18,3 +18,6 @@ class TextSettings(LanguageSettings):
 @dataclass(frozen=True, kw_only=True)
 class NormalizeSettings(TextSettings):
     file: str = option("-", positional=True, metavar="F", help="raw text; - for standard input")
+    strings: str | None = option(
+        None, metavar="F", help="join the word strings of this file or release"
+    )

@@ -31,8 +31,7 @@ def measure(
     """Figures are per word of `lines`, even if the model needs them rewritten first."""
     plain = encode_lines(lines)
     logp, ids = token_log_probabilities(model, encode_lines(rewrite(lines)) if rewrite else plain)
-    score = Score().add(logp, ids)
-    score.words = len(plain.stream) - 2 * len(lines)
+    score = Score().add(logp, ids, plain)
     others = max(UNIVERSE - len(model.vocabulary), UNIVERSE // 10)
     costs = logp - (ids == UNK) * np.log10(others)
     sentence = np.cumsum(ids == EOS) - (ids == EOS)

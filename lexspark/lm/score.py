@@ -1,8 +1,10 @@
 """Probabilities of text under a model."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import pyarrow as pa
 
 from lexspark.arrays import split_lines
 from lexspark.errors import InputError
@@ -12,6 +14,9 @@ from lexspark.lm.shard import log_probabilities
 from lexspark.lm.vocabulary import EOS, UNK
 from lexspark.tasks import exchange
 from lexspark.tasks.scratch import Handle, put
+
+# Rewrites an array of sentences, as joining word strings does.
+Rewrite = Callable[[pa.Array], pa.Array]
 
 
 def row_log_probabilities(model: Model, rows: np.ndarray) -> np.ndarray:
@@ -49,10 +54,11 @@ class Score:
     log10_known: float = 0.0
     log10_oovs: float = 0.0
 
-    def add(self, logp: np.ndarray, ids: np.ndarray) -> "Score":
+    def add(self, logp: np.ndarray, ids: np.ndarray, plain: Encoded | None = None) -> "Score":
+        """If the text was rewritten for scoring, figures are per word of `plain`, its original."""
         ends, unknown = int((ids == EOS).sum()), ids == UNK
         self.sentences += ends
-        self.words += len(ids) - ends
+        self.words += len(plain.stream) - 2 * ends if plain else len(ids) - ends
         self.oovs += int(unknown.sum())
         self.log10_known += float(logp[~unknown].sum())
         self.log10_oovs += float(logp[unknown].sum())
@@ -79,11 +85,13 @@ class Score:
         return {name: getattr(self, name) for name in (*names, "sentences")}
 
 
-def score_file(model: Model, path: str) -> Score:
+def score_file(model: Model, path: str, rewrite: Rewrite | None = None) -> Score:
     score, removed, split = Score(), 0, 0
     for block in text_blocks(path):
-        text = encode_lines(split_lines(block), keep_unk=True)
-        score.add(*token_log_probabilities(model, text))
+        lines = split_lines(block)
+        text = encode_lines(lines, keep_unk=True)
+        scored = encode_lines(rewrite(lines), keep_unk=True) if rewrite else text
+        score.add(*token_log_probabilities(model, scored), text)
         removed, split = removed + text.removed, split + text.split
     report_cleaning(removed, split)
     if not score.words:

@@ -1,0 +1,24 @@
+"""Rank word strings: runs of words that a model can treat as one unit."""
+
+from lexspark.cli.commands import Outcome
+from lexspark.config.strings import StringsCommandSettings
+
+SETTINGS = StringsCommandSettings
+
+
+def main(settings: StringsCommandSettings) -> Outcome:
+    from lexspark import files
+    from lexspark.pipeline.strings import list_strings
+    from lexspark.strings.joiner import HEADER
+    from lexspark.tsv import format_rows
+
+    out = None if settings.out == files.STANDARD_STREAM else settings.out
+    if out:
+        files.require_writable(out)
+    strings = list_strings(settings)
+    text = format_rows(HEADER, strings)
+    if out:
+        files.write_bytes(out, text.encode())
+        text = f"Wrote {len(strings):,} strings to {out}"
+    rows = [dict(zip(HEADER, string, strict=True)) for string in strings]
+    return Outcome({"method": settings.method, "strings": rows}, text.rstrip("\n"))

@@ -1,0 +1,1 @@
+"""Word strings: finding them, and joining them into units."""

@@ -1,0 +1,129 @@
+"""The best n-grams of a corpus among those made of given words.
+
+Tasks shard n-grams by their last two words, so each is counted whole in one shard and no
+frequent word overloads any. Only each shard's best reach the driver.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial, reduce
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow.compute as pc
+
+from lexspark.arrays import pack_strings, unpack_strings
+from lexspark.lm.corpus import Corpus, windows
+from lexspark.lm.counting import count_shard
+from lexspark.lm.shard import gram_words, pair
+from lexspark.lm.vocabulary import BOS, EOS, UNK, Vocabulary
+from lexspark.stats.llr import signed_llr
+from lexspark.strings.joiner import JOINT
+from lexspark.tasks import exchange
+from lexspark.tasks.runner import Runner
+from lexspark.tasks.scratch import Arrays, Handle, Scratch, put
+
+_ROWS_PER_SHARD = 2_000_000
+_SCATTER = np.uint64(0x9E3779B97F4A7C15)
+
+
+class WordString(NamedTuple):
+    unit: str
+    occurrences: int
+    score: float
+
+
+@dataclass(frozen=True)
+class Search:
+    top: int
+    min_count: int
+    longest: int = 2
+    by_llr: bool = False  # for bigrams; else by count
+    shard_size: int = _ROWS_PER_SHARD
+
+
+@dataclass(frozen=True)
+class _Job:
+    scratch: Scratch
+    search: Search
+    words: Handle
+    size: int
+    shards: int
+
+
+def best_strings(
+    runner: Runner, corpus: Corpus, vocabulary: Vocabulary, search: Search
+) -> list[WordString]:
+    """Best first; ties by spelling."""
+    tokens = int(corpus.counts_in(vocabulary)[EOS + 1 :].sum())
+    if not tokens:
+        return []
+    scratch, shards = runner.scratch, -(-tokens // search.shard_size)
+    job = _Job(
+        scratch, search, put(scratch, pack_strings(vocabulary.words)), len(vocabulary), shards
+    )
+    sent = runner.map("sharding strings", partial(_route, job), corpus.chunks)
+    posted, partial_margins = zip(*sent, strict=True)
+    margins = put(scratch, _sum_margins(partial_margins, job.size))
+    inboxes = exchange.inboxes(posted, shards)
+    ranked = runner.map("ranking strings", partial(_rank_shard, job, margins), inboxes)
+    best = reduce(lambda a, b: _best([a, b], search.top), (each.load() for each in ranked))
+    strings = [
+        WordString(vocabulary.spell(row[row != UNK]).replace(" ", JOINT), int(count), float(score))
+        for row, count, score in zip(best["rows"], best["counts"], best["scores"], strict=True)
+    ]
+    exchange.discard(scratch, [*posted, partial_margins, ranked, [margins, job.words]])
+    return strings
+
+
+def _route(job: _Job, chunk: tuple[Handle, Handle]) -> tuple[list[Handle], Handle]:
+    known = pc.index_in(unpack_strings(chunk[0].load()), unpack_strings(job.words.load()))
+    stream = known.fill_null(UNK).to_numpy().astype(np.uint32).take(chunk[1].load()["stream"])
+    # Other words count towards the margins, as <unk>.
+    paired = (stream[:-1] != BOS) & (stream[:-1] != EOS) & (stream[1:] != EOS)
+    sides = np.stack(
+        [np.bincount(s[paired], minlength=job.size) for s in (stream[:-1], stream[1:])]
+    )
+    seen = np.flatnonzero(sides.any(axis=0))
+
+    # Counting stops at <s>, so it can stand for everything that a string must not hold.
+    rows = windows(np.where(stream > EOS, stream, np.uint32(BOS)), job.search.longest)
+    rows = rows[rows[:, -2] > EOS]
+    hashes = pair(rows[:, -2], rows[:, -1], job.size) * _SCATTER >> np.uint64(32)
+    shards = (hashes % np.uint64(job.shards)).astype(np.min_scalar_type(job.shards))
+    posted = exchange.post(job.scratch, job.shards, {"rows": (shards, rows)})
+    return posted, put(job.scratch, {"seen": seen, "sides": sides[:, seen]})
+
+
+def _sum_margins(parts: Sequence[Handle], size: int) -> Arrays:
+    """How often each word is the first, and the second, of a bigram within a sentence."""
+    sides = np.zeros((2, size), np.int64)
+    for handle in parts:
+        part = handle.load()
+        sides[:, part["seen"]] += part["sides"]
+    return {"first": sides[0], "second": sides[1]}
+
+
+def _rank_shard(job: _Job, margins: Handle, inbox: list[Handle]) -> Handle:
+    search = job.search
+    received = exchange.receive(inbox).get("rows", np.empty((0, search.longest), np.uint32))
+    levels, candidates = count_shard(received, job.size), []
+    for order, level in enumerate(levels, 2):
+        frequent = np.flatnonzero(level.raw >= search.min_count)
+        rows, counts = gram_words(levels, order, frequent), level.raw[frequent].astype(np.int64)
+        scores = _association(rows, counts, margins.load()) if search.by_llr else 1.0 * counts
+        kept = (rows[:, 0] != BOS) & (scores > 0)
+        rows = np.pad(rows, ((0, 0), (0, search.longest - order)), constant_values=UNK)
+        candidates.append({"rows": rows[kept], "counts": counts[kept], "scores": scores[kept]})
+    return put(job.scratch, _best(candidates, search.top))
+
+
+def _association(bigrams: np.ndarray, counts: np.ndarray, margins: Arrays) -> np.ndarray:
+    first, second = margins["first"], margins["second"]
+    return signed_llr(counts, first[bigrams[:, 0]], second[bigrams[:, 1]], first.sum())
+
+
+def _best(parts: Sequence[Arrays], top: int) -> Arrays:
+    whole = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    order = np.lexsort((*whole["rows"].T[::-1], -whole["scores"]))[:top]
+    return {name: values[order] for name, values in whole.items()}
