@@ -75,7 +75,7 @@ def line_plot(
 def bar_plot(label: str, rows: Sequence[tuple[str, Sequence[Bar]]], width: int = 480) -> Markup:
     """Shares as horizontal bars. A row's bars lie end to end, or in lanes side by side."""
     bars = [bar for _, each in rows for bar in each]
-    ticks = round_ticks(0, max(bar.start + bar.length for bar in bars), 0.01)
+    ticks = round_ticks(0, min(max(bar.start + bar.length for bar in bars), 1), 0.01)
     lanes = 1 + max(bar.lane for bar in bars)
     pitch = min(max(200 // len(rows), 9 * lanes + 2), 34)
     thickness = 0.7 * pitch / lanes
