@@ -29,6 +29,7 @@ NO_JVM = {
     "score": "measure a model's perplexity on a text",
     "mix": "mix models into one",
     "prune": "make a model smaller by entropy pruning",
+    "add-words": "add words and phrases to a model, with no retraining",
     "lexicon": "write pronunciations for a list of words",
     "export": "write the files that a decoder wants",
 }

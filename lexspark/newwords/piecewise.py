@@ -10,6 +10,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 
+from lexspark.config.newwords import FLATTENED
 from lexspark.lm.model import Model
 from lexspark.lm.vocabulary import RESERVED, UNK, Vocabulary
 from lexspark.newwords.editing import Changes, Edit, apply_changes, widened_unigrams
@@ -27,7 +28,6 @@ log = logging.getLogger(__name__)
 
 Counts = Sequence[Mapping[str, float]]
 PAPER_WEIGHTS = (0.24, 0.06, 0.30, 0.40)
-FLATTENED = 500_000
 _HISTORY_SHARE = 0.25  # of the flattened n-grams, for bigrams that start with a new word
 
 

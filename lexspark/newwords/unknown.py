@@ -6,7 +6,7 @@ from lexspark.lm.model import Model
 from lexspark.lm.shard import exp10
 from lexspark.lm.vocabulary import EOS, UNK
 
-_MOST_TAKEN = 0.5  # of <unk>; the rest stays for the words that are still unknown
+MOST_TAKEN = 0.5  # of <unk>; the rest stays for the words that are still unknown
 _MOST_MADE = 0.01  # of the unigrams' mass, where <unk> has none to give
 
 
@@ -26,5 +26,5 @@ def baseline_probability(model: Model, words: int) -> float:
     """
     words = max(words, 1)
     if has_unknown_class(model):
-        return min(_MOST_TAKEN * 10 ** float(model.unigrams[UNK]) / words, 1 / len(model.unigrams))
+        return min(MOST_TAKEN * 10 ** float(model.unigrams[UNK]) / words, 1 / len(model.unigrams))
     return min(max(_median(model), 1e-12), _MOST_MADE / words)

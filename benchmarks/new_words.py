@@ -1,0 +1,215 @@
+"""Perplexity of every way to add names to a stale model, between the baseline and the oracle.
+
+    python benchmarks/new_words.py --warehouse DIR --vectors F [--variants]
+
+The warehouse is read without Spark, so each of its tables must have been written only once.
+"""
+
+import argparse
+import datetime
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.dataset as ds
+
+from lexspark.arrays import join_lines
+from lexspark.config.model import ModelSettings
+from lexspark.config.newwords import AddWordsSettings
+from lexspark.lm.arpa_reader import read_arpa
+from lexspark.lm.arpa_writer import write_arpa
+from lexspark.lm.corpus import encode_corpus, encode_lines, stage_text
+from lexspark.lm.estimate import estimate
+from lexspark.lm.mix import mix
+from lexspark.lm.score import token_log_probabilities
+from lexspark.lm.tune import tune
+from lexspark.lm.vocabulary import EOS, UNK
+from lexspark.newwords.adding import add_words
+from lexspark.newwords.wordlist import Entry
+from lexspark.pipeline.add_words import gather_evidence
+from lexspark.tasks.runner import LocalRunner
+
+DAY = datetime.timedelta(days=1)
+DATE = ds.field("date")
+VOCABULARY = 50_000
+VARIANTS = [
+    ("similar", "similar_unigram", ["closest", "median"]),
+    ("similar", "similar_donor", ["maximum"]),
+    ("similar", "similar_bigrams", [0, -1]),
+    ("corpus", "corpus_unigram", ["frequency"]),
+    ("corpus", "corpus_backoff", ["unk"]),
+    ("corpus", "corpus_cutoff", [0]),
+    ("corpus", "corpus_after", ["count"]),
+    ("corpus", "corpus_before", ["closest", "minimum"]),
+]
+
+
+def table(warehouse, name):
+    return ds.dataset(Path(warehouse, "tables", name), format="parquet", partitioning="hive")
+
+
+def sentences(warehouse, first, last):
+    chosen = (first <= DATE) & (last >= DATE) & ~ds.field("boilerplate")
+    found = table(warehouse, "sentences").to_table(
+        ["article", "position", "date", "tokens"], chosen
+    )
+    return found.sort_by([(name, "ascending") for name in ("date", "article", "position")])
+
+
+def save(rows, path):
+    path.write_bytes(join_lines(rows["tokens"].combine_chunks()).tobytes())
+    return str(path)
+
+
+def corpus_of(path):
+    runner = LocalRunner()
+    return runner, encode_corpus(runner, stage_text(runner.scratch, [path]))
+
+
+def base_model(args, work):
+    """The stale model, and old text that it has not seen: one article in fifty."""
+    model, old = work / "base.arpa", work / "old.txt"
+    if not model.exists():
+        rows = sentences(args.warehouse, datetime.date.min, args.base_to)
+        held_out = rows["article"].to_numpy() % 50 == 0
+        save(rows.filter(held_out), old)
+        runner, corpus = corpus_of(save(rows.filter(~held_out), work / "base.txt"))
+        settings = ModelSettings(order=3, prune=(0, 1, 1))
+        write_arpa(
+            estimate(runner, corpus, settings, corpus.commonest(VOCABULARY)).model, str(model)
+        )
+    return read_arpa(str(model)), old
+
+
+def names(warehouse, first, last, known):
+    """Unknown words seen twice or more, and with a capital nine times in ten inside a sentence."""
+    columns = ["count", "capitalized", "initial", "acronym"]
+    days = table(warehouse, "word_counts").to_table(
+        ["word", *columns], (first <= DATE) & (last >= DATE)
+    )
+    sums = days.group_by("word").aggregate([(name, "sum") for name in columns])
+    count, capitalized, initial, acronym = (sums[f"{name}_sum"].to_numpy() for name in columns)
+    capitals = capitalized + acronym
+    chosen = (count > 1) & (capitals > 0) & (capitals >= 0.9 * (count - initial))
+    return sorted(w for w in pc.filter(sums["word"], chosen).to_pylist() if w not in known)
+
+
+class Judge:
+    """Scores models of one vocabulary. Words outside it are left out: no method changes them."""
+
+    def __init__(self, test, old, words, baseline):
+        self.texts = [encode_lines(pa.array(Path(p).read_text().splitlines())) for p in (test, old)]
+        _, ids = token_log_probabilities(baseline, self.texts[0])
+        added = np.isin(ids, baseline.vocabulary.ids(words))
+        commonest = np.bincount(ids[added]).argmax()
+        # The added words and the word after each; then the same without the commonest name.
+        self.near = [self._and_next(mask, ids) for mask in (added, added & (ids != commonest))]
+        self.commonest = baseline.vocabulary.spell([commonest])
+        print(
+            f"{len(words):,} names; {len(ids):,} test tokens, of which {added.sum():,} are added "
+            f"words ({(ids == commonest).sum():,} of them {self.commonest!r}).\n"
+        )
+
+    @staticmethod
+    def _and_next(mask, ids):
+        return (mask | np.roll(mask & (ids != EOS), 1)) & (ids != UNK)
+
+    def __call__(self, model):
+        """Mean log10 p: of the test text, of old text, and of the two sets near added words."""
+        (test, ids), (old, old_ids) = (token_log_probabilities(model, t) for t in self.texts)
+        near = [test[mask].mean() for mask in self.near]
+        return np.array([test[ids != UNK].mean(), old[old_ids != UNK].mean(), *near])
+
+
+def main():
+    day = datetime.date.fromisoformat
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--warehouse", required=True)
+    parser.add_argument("--vectors", help="trained on text from before --test-from")
+    parser.add_argument("--base-to", type=day, default=day("2018-12-31"))
+    parser.add_argument("--test-from", type=day, default=day("2020-03-16"))
+    parser.add_argument("--test-to", type=day, default=day("2020-03-31"))
+    parser.add_argument("--corpus-days", type=int, default=30)
+    parser.add_argument("--variants", action="store_true", help="also each variant's row")
+    parser.add_argument("--work", type=Path, help="keep the base model here for later runs")
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        (args.work or Path(folder)).mkdir(exist_ok=True)
+        report(args, args.work or Path(folder))
+
+
+def trials(args, work, corpus):
+    """(label, settings) of each row."""
+    last, first = args.test_from - DAY, args.test_from - args.corpus_days * DAY
+    # The last day stands for the same day. Half of its articles are kept out to fit the weights.
+    newest = sentences(args.warehouse, last, last)
+    even = newest["article"].to_numpy() % 2 == 0
+    sets = {
+        "corpus": newest.filter(even),
+        "tune": newest.filter(~even),
+        "recent": sentences(args.warehouse, last - 3 * DAY, last - DAY),
+        "archive": sentences(args.warehouse, first, last - 4 * DAY),
+    }
+    yield "graft", {"corpus": corpus}
+    yield "piecewise", {name: save(rows, work / f"{name}-set.txt") for name, rows in sets.items()}
+    yield "pos-class", {"method": "pos-class"}
+    yield "pos-class, with the corpus", {"method": "pos-class", "corpus": corpus}
+    yield "corpus, no vectors", {"method": "corpus", "corpus": corpus}
+    if args.vectors:
+        inputs = {"corpus": corpus, "vectors": args.vectors}
+        for method in ("corpus", "similar"):
+            yield method, inputs | {"method": method}
+        for method, name, values in VARIANTS if args.variants else []:
+            for value in values:
+                yield (
+                    f"--{name.replace('_', '-')} {value}",
+                    inputs | {"method": method, name: value},
+                )
+
+
+def extended(base, words, **options):
+    settings = AddWordsSettings(lm="-", words="-", out="-", **options)
+    entries = [Entry("", (word.capitalize(),)) for word in words]
+    evidence, _ = gather_evidence(settings, base, entries, set(words))
+    boosts = {(word,): 1.0 for word in words}
+    return add_words(base, boosts, settings.chosen_method, evidence, settings).model
+
+
+def report(args, work):
+    base, old = base_model(args, work)
+    span = args.test_from - args.corpus_days * DAY, args.test_from - DAY
+    corpus = save(sentences(args.warehouse, *span), work / "corpus.txt")
+    test = save(sentences(args.warehouse, args.test_from, args.test_to), work / "test.txt")
+    words = names(args.warehouse, *span, base.vocabulary)
+    runner, counted = corpus_of(corpus)
+    print(f"Base: {sum(base.sizes):,} n-grams. Corpus: {counted.tokens:,} words.")
+
+    baseline = extended(base, words)
+    judge = Judge(test, old, words, baseline)
+    parts = [baseline, estimate(runner, counted, ModelSettings(order=3), baseline.vocabulary).model]
+    # The oracle alone is tuned on the test text, which makes the gap as wide as it can be.
+    low, high = judge(baseline), judge(mix(parts, tune(parts, judge.texts[0])))
+
+    def row(label, scores):
+        test, _, near, _ = 10**-scores
+        closed = (scores - low) / (high - low)
+        print(
+            f"| {label} | {test:.1f} | {near:,.0f} | {closed[2]:.0%} | {closed[3]:.0%} | "
+            f"{10 ** (low[1] - scores[1]) - 1:+.2%} |",
+            flush=True,
+        )
+
+    print(
+        f"| Method | Perplexity | Near added words | Gap closed | Without {judge.commonest!r} | "
+        f"Old text ({10 ** -low[1]:.1f}) |\n|---|---|---|---|---|---|"
+    )
+    row("unk (the baseline)", low)
+    row("oracle", high)
+    for label, options in trials(args, work, corpus):
+        row(label, judge(extended(base, words, **options)))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,99 @@
+"""Class-based unigrams: p(w) is the sum of p(w|c) p(c) over the word's parts of speech."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from lexspark.lm.model import Model
+from lexspark.lm.normalise import normalise
+from lexspark.lm.shard import exp10, log10
+from lexspark.lm.vocabulary import SPECIALS
+from lexspark.newwords.editing import grow
+from lexspark.newwords.job import Job
+from lexspark.tagging.tags import Tag
+
+# The eleven classes, by the Universal tags that they hold.
+CLASSES = {
+    "noun": ("NOUN", "PROPN"),
+    "adjective": ("ADJ",),
+    "verb": ("VERB", "AUX"),
+    "pronoun": ("PRON",),
+    "article": ("DET",),
+    "adverb": ("ADV",),
+    "preposition": ("ADP",),
+    "conjunction": ("CCONJ", "SCONJ"),
+    "numeral": ("NUM",),
+    "interjection": ("INTJ",),
+    "other": ("X", "PART", "SYM", "PUNCT"),
+}
+_COLUMN = {pos: column for column, tags in enumerate(CLASSES.values()) for pos in tags}
+_DISCOUNT = 0.5
+# The model's unigrams stand in for its training text, as if that had this many tokens per word
+# of the vocabulary. Add-one smoothing then moves about 1% of the mass.
+_TOKENS_PER_WORD = 100
+
+Described = Mapping[Tag, float]
+
+
+def add_by_class(job: Job) -> Model:
+    known, tagged = job.model.vocabulary.plain_words(), job.evidence.tagged
+    p = exp10(job.model.unigrams[len(SPECIALS) :])
+    from_model = p / p.sum() * _TOKENS_PER_WORD * len(known)
+    counted = [_known_counts(job, *pair) for pair in zip(known, from_model, strict=True)]
+    largest = _largest(counted)
+    counted += [tagged.get(w) or _unseen(job.evidence.descriptions[w], largest) for w in job.words]
+
+    smoothed = np.array([_by_class(each) for each in counted])
+    smoothed += np.array([_by_class(dict.fromkeys(each, 1)) for each in counted]) > 0
+    totals = smoothed.sum(axis=0)
+    seen = np.sum([_by_class(each) for each in tagged.values()], axis=0) if tagged else totals
+    emitted = smoothed / np.maximum(totals, 1) @ _class_probabilities(seen, totals > 0)
+
+    changes, plain = job.start(), job.vocabulary.ids([*known, *job.words])
+    changes.unigrams[plain] = emitted * changes.unigrams[plain].sum()
+    grown = grow(job.model, job.vocabulary, changes)
+    result = normalise(replace(grown, unigrams=log10(changes.unigrams)))
+    grown.discard()
+    return result
+
+
+def _known_counts(job: Job, word: str, from_model: float) -> Described:
+    if seen := job.evidence.tagged.get(word):
+        return {tag: n + from_model * n / sum(seen.values()) for tag, n in seen.items()}
+    return {job.evidence.descriptions[word]: from_model}
+
+
+def _keys(tag: Tag) -> tuple[Tag | str | int, ...]:
+    """The full description, then coarser ones for when no known word has it."""
+    return tag, tag.pos, _COLUMN[tag.pos]
+
+
+def _largest(counted: list[Described]) -> Mapping[Tag | str | int, float]:
+    """For each description, the largest N(w, c) among the words that have it."""
+    largest: defaultdict[Tag | str | int, float] = defaultdict(float)
+    for each in counted:
+        in_class = _by_class(each)
+        for tag in each:
+            for key in _keys(tag):
+                largest[key] = max(largest[key], in_class[_COLUMN[tag.pos]])
+    return largest
+
+
+def _unseen(tag: Tag, largest: Mapping[Tag | str | int, float]) -> Described:
+    return {tag: next((largest[key] for key in _keys(tag) if key in largest), 0)}
+
+
+def _by_class(described: Described) -> list[float]:
+    counts = [0.0] * len(CLASSES)
+    for tag, count in described.items():
+        counts[_COLUMN[tag.pos]] += count
+    return counts
+
+
+def _class_probabilities(seen: np.ndarray, inhabited: np.ndarray) -> np.ndarray:
+    """Absolute discounting, with what is freed spread evenly over the classes that have words."""
+    seen = seen * inhabited
+    kept = np.maximum(seen - _DISCOUNT, 0) / max(seen.sum(), 1)
+    return kept + (1 - kept.sum()) * inhabited / inhabited.sum()

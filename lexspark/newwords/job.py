@@ -1,0 +1,95 @@
+"""What a method is given."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from lexspark.config.newwords import MethodSettings
+from lexspark.lm.corpus import Corpus
+from lexspark.lm.model import Model
+from lexspark.lm.vocabulary import UNK, Vocabulary
+from lexspark.newwords.editing import Changes, apply_changes, widened_unigrams
+from lexspark.newwords.unknown import MOST_TAKEN, has_unknown_class
+from lexspark.newwords.vectors import Vectors
+from lexspark.tagging.tags import Tag
+
+# Per word, how often tagged text gave it each description.
+TagCounts = Mapping[str, Mapping[Tag, float]]
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What is known about the new words, all spelled as the model does."""
+
+    corpus: Corpus | None = None
+    vectors: Vectors | None = None
+    shares: Mapping[str, float] = field(default_factory=dict)  # of `piecewise.class_shares`
+    tagged: TagCounts = field(default_factory=dict)
+    descriptions: Mapping[str, Tag] = field(default_factory=dict)  # of words not in `tagged`
+
+
+@dataclass(frozen=True)
+class Job:
+    model: Model
+    words: Sequence[str]  # none of them in the model
+    baseline: float  # the unigram that `unk` gives each
+    evidence: Evidence
+    settings: MethodSettings
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        return Vocabulary([*self.model.vocabulary.plain_words(), *self.words])
+
+    @cached_property
+    def new(self) -> np.ndarray:
+        """The id of each new word."""
+        return self.vocabulary.ids(self.words)
+
+    @cached_property
+    def renumbered(self) -> np.ndarray:
+        """The id that each of the model's words gets."""
+        return self.vocabulary.ids(self.model.vocabulary.words)
+
+    def only(self, words: Sequence[str]) -> "Job":
+        return replace(self, words=words)
+
+    def start(self) -> Changes:
+        """The baseline, which the other methods adapt."""
+        unigrams = widened_unigrams(self.model, self.vocabulary)
+        unigrams[self.new] = self.baseline
+        if has_unknown_class(self.model):
+            unigrams[UNK] -= min(self.baseline * len(self.words), MOST_TAKEN * unigrams[UNK])
+        return Changes(unigrams)
+
+    def finish(self, changes: Changes) -> Model:
+        return apply_changes(self.model, self.vocabulary, changes)
+
+    def vector_rows(self, words: Sequence[str]) -> np.ndarray:
+        vectors = self.evidence.vectors
+        return vectors.rows(words) if vectors else np.full(len(words), -1)
+
+    @cached_property
+    def known_vector_rows(self) -> np.ndarray:
+        """By the model's ids. The special words resemble nothing."""
+        return np.concatenate([[-1, -1, -1], self.vector_rows(self.model.vocabulary.plain_words())])
+
+    def similar(self, rows: np.ndarray, among: np.ndarray | None = None) -> np.ndarray:
+        """For each vector, the model's ids of the most similar known words, closest first.
+
+        There are no columns if no candidate has a vector.
+        """
+        known = self.known_vector_rows
+        among = np.flatnonzero(known >= 0) if among is None else among[known[among] >= 0]
+        if self.evidence.vectors is None:
+            return np.empty((len(rows), 0), np.int64)
+        return among[self.evidence.vectors.nearest(rows, known[among])]
+
+
+@dataclass(frozen=True)
+class Method:
+    serves: Callable[[Job], Sequence[bool] | np.ndarray]  # which words it has evidence for
+    add: Callable[[Job], Model]
+    fallback: str | None = None
+    lack: str = ""  # why a word falls back

@@ -1,0 +1,198 @@
+"""The list of words and phrases to add, as typed or as saved from a spreadsheet."""
+
+import logging
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from lexspark.errors import InputError
+from lexspark.lexicon.reading import _PHONE_HEADINGS, _WORD_HEADINGS, Phones, Row, _rows
+from lexspark.lm.vocabulary import RESERVED
+from lexspark.newwords.classes import CLASSES
+from lexspark.tagging.tags import NO_FEATURES, UNIVERSAL_TAGS, Tag
+
+log = logging.getLogger(__name__)
+
+_HEADINGS = {
+    "word": _WORD_HEADINGS | {"names", "terms", "phrases", "word or phrase", "word/phrase"},
+    "class": {"class", "pos", "upos", "tag", "part of speech", "word class"},
+    "pronunciation": _PHONE_HEADINGS,
+    "boost": {"boost", "weight", "factor"},
+}
+_CLASS_NAMES = (
+    {tag.lower(): tag for tag in UNIVERSAL_TAGS}
+    | {name: tags[0] for name, tags in CLASSES.items()}
+    | dict.fromkeys(("name", "proper noun", "proper name"), "PROPN")
+)
+_CLASS = re.compile(r"([a-z ]+?)(?:[ |:]+(\w+=[\w,]+(?:\|\w+=[\w,]+)*))?", re.IGNORECASE)
+_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
+_GROUPED = re.compile(r"[1-9]\d{0,2},\d{3}")
+_ARPABET = r"(?:[AEIOU][AEHORWY][012]?|[CDHJSTZ]H|NG|[BDFGKLMNPRSTVWYZ])"
+# A class or phones after nothing but a space would silently become words of a phrase.
+_RUN_ON = re.compile(rf"(?: (?:PROPN|NOUN|VERB|ADJ|ADV)\b|(?: {_ARPABET}){{3,}}(?: [\d.]+)?$)")
+_CONTROL = re.compile(r"[\x80-\x9f\u180e]")
+_LARGEST_BOOST = 1e6
+_TITLE_ROWS = 5
+
+
+@dataclass(frozen=True)
+class Entry:
+    place: str  # the file and line
+    written: tuple[str, ...]
+    tag: Tag | None = None
+    phones: Phones = ()
+    boost: float | None = None
+
+
+def read_list(path: str) -> list[Entry]:
+    rows, delimiter = _rows(path)
+    if delimiter is None:
+        rows = [(number, _typed_cells(" ".join(cells))) for number, cells in rows]
+    elif delimiter == "\t":  # lined up by eye, or with tabs on some lines only
+        rows = [(n, cells if len(cells) > 1 else _typed_cells(cells[0])) for n, cells in rows]
+    entries = [_entry(f"{path}, line {number}", cells) for number, cells in _named(path, rows)]
+    if not entries:
+        raise InputError(f"{path} has no words. Give --words a word or phrase a line.")
+    if numbered := [e for e in entries if len(e.written) > 1 and _NUMBER.fullmatch(e.written[-1])]:
+        first, remedy = numbered[0], "Put a comma or tab before a boost"
+        if len(numbered) == len(entries):
+            raise InputError(
+                f"{first.place}: {first.written[-1]} could be a boost or a word of the phrase. "
+                f"{remedy}, or spell the number out."
+            )
+        log.warning("%s: %s is read as a word. %s.", first.place, first.written[-1], remedy)
+    return entries
+
+
+def boosts_of(
+    entries: Sequence[Entry], spell: Callable[[str], str]
+) -> dict[tuple[str, ...], float]:
+    """Each distinct word or phrase as the model spells it, with 1 for no boost."""
+    given: dict[tuple[str, ...], Entry] = {}
+    for entry in entries:
+        phrase = tuple(map(spell, entry.written))
+        earlier = given.setdefault(phrase, entry)
+        if earlier.boost is None:
+            given[phrase] = entry
+        elif entry.boost not in (None, earlier.boost):
+            raise InputError(
+                f"{entry.place}: {' '.join(phrase)!r} has another boost in {earlier.place}. "
+                "Keep one."
+            )
+    return {phrase: entry.boost or 1.0 for phrase, entry in given.items()}
+
+
+def _typed_cells(line: str) -> list[str]:
+    """Only some lines of a typed list have fields, so each is split on its own."""
+    return [cell.strip() for cell in line.split(";" if ";" in line else ",")]
+
+
+def _named(path: str, rows: list[Row]) -> Iterator[tuple[int, dict[str, str]]]:
+    """Each row's cells by field: from the header if there is one, else by their looks."""
+    rows = [(number, cells) for number, cells in rows if any(cells)]
+    for place, (number, header) in enumerate(rows[:_TITLE_ROWS]):
+        fields = [_field(cell) for cell in header]
+        if _is_header(header, fields, rows[:place]):
+            log.info("%s: line %d is read as the header.", path, number)
+            if others := [c for c, field in zip(header, fields, strict=True) if c and not field]:
+                log.warning("%s: these columns are not used: %s.", path, ", ".join(others))
+            for line, cells in rows[place + 1 :]:
+                if cells != header:
+                    yield line, _by_header(f"{path}, line {line}", fields, cells)
+            return
+    for number, cells in rows:
+        yield number, _by_looks(f"{path}, line {number}", cells)
+
+
+def _field(heading: str) -> str | None:
+    name = heading.lower().rstrip(":")
+    return next((field for field, names in _HEADINGS.items() if name in names), None)
+
+
+def _is_header(cells: list[str], fields: list[str | None], above: list[Row]) -> bool:
+    if "word" not in fields:
+        return False
+    if len(cells) == 1:  # in a plain list, "name" is a word
+        return not above and cells[0][0].isupper()
+    if any(sum(map(bool, title)) >= len(cells) for _, title in above):
+        return False
+    if len(set(fields) - {None}) > 1:
+        return True
+    looks = [_looks(cell) for cell in cells[1:] if cell]
+    return not above and fields[0] == "word" and set(looks) <= {"pronunciation"}
+
+
+def _by_header(place: str, fields: list[str | None], cells: list[str]) -> dict[str, str]:
+    extra = " ".join(cells[len(fields) :]).strip()
+    named: dict[str, str] = {}
+    for field, cell in zip(fields, cells, strict=False):
+        if field and cell and named.setdefault(field, cell) != cell:
+            raise InputError(f"{place}: two columns give the {field}. Rename or remove one.")
+    if extra and fields[-1] != "pronunciation":
+        raise InputError(
+            f"{place}: {extra[:40]!r} stands beyond the last column. Put quotes around a cell "
+            "that holds the separator."
+        )
+    return named | ({"pronunciation": " ".join(cells[len(fields) - 1 :])} if extra else {})
+
+
+def _looks(cell: str) -> str:
+    return "boost" if _NUMBER.fullmatch(cell) else "class" if _tag(cell) else "pronunciation"
+
+
+def _by_looks(place: str, cells: list[str]) -> dict[str, str]:
+    named = {"word": cells[0]}
+    for cell in filter(None, cells[1:]):
+        if (field := _looks(cell)) in named:
+            raise InputError(
+                f"{place}: {named[field][:40]!r} and {cell[:40]!r} both look like a {field}. Give "
+                "one word or phrase a line, and name the columns in a first line: "
+                f"{', '.join(_HEADINGS)}."
+            )
+        named[field] = cell
+    return named
+
+
+def _entry(place: str, cells: dict[str, str]) -> Entry:
+    written = tuple(cells.get("word", "").split())
+    if not written:
+        raise InputError(f"{place}: the word is missing. Fill it in, or remove the line.")
+    for word in written:
+        if word.lower() in (*RESERVED, "[unk]") or _CONTROL.search(word):
+            raise InputError(f"{place}: {word!r} cannot be a word of a model. Remove it.")
+    text = " ".join(written)
+    if (run_on := _RUN_ON.search(text)) and (len(written) > 4 or not text.isupper()):
+        raise InputError(
+            f"{place}: {run_on[0].strip()!r} looks like a class or a pronunciation. Put a comma "
+            "or tab before it, or write the phrase in lower case."
+        )
+    tag = _tag(cells["class"]) if "class" in cells else None
+    if "class" in cells and tag is None:
+        raise InputError(
+            f"{place}: {cells['class'][:40]!r} is not a class. Use name, {', '.join(CLASSES)}, "
+            "or a Universal tag."
+        )
+    boost = _boost(place, cells["boost"]) if "boost" in cells else None
+    return Entry(place, written, tag, tuple(cells.get("pronunciation", "").split()), boost)
+
+
+def _tag(cell: str) -> Tag | None:
+    match = _CLASS.fullmatch(cell)
+    if match is None or (pos := _CLASS_NAMES.get(match[1].lower())) is None:
+        return None
+    return Tag(pos, "|".join(sorted(match[2].split("|"))) if match[2] else NO_FEATURES)
+
+
+def _boost(place: str, cell: str) -> float:
+    if _GROUPED.fullmatch(cell):
+        raise InputError(
+            f"{place}: the boost {cell} could be {cell.replace(',', '')} or "
+            f"{cell.replace(',', '.')}. Write one of those."
+        )
+    boost = float(cell.replace(",", ".")) if _NUMBER.fullmatch(cell) else 0
+    if not 1 / _LARGEST_BOOST <= boost <= _LARGEST_BOOST:
+        raise InputError(
+            f"{place}: {cell[:40]!r} is not a boost. Give a factor between 0.000001 and 1000000: "
+            "10 is ten times as likely, and 0.1 a tenth."
+        )
+    return boost
