@@ -17,6 +17,8 @@ ON_SPARK = {
     "tag": "tag the warehouse's sentences with parts of speech",
     "train-tagger": "train a Spark NLP tagger from CoNLL-U",
     "count": "bring the daily counts up to date",
+    "stats": "describe word classes, time locality and bursting words",
+    "strings": "rank word strings that a model can treat as units",
     "vocab": "select a vocabulary",
     "estimate": "estimate an n-gram model from text or from the warehouse",
     "embed": "train word vectors",

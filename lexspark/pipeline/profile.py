@@ -8,7 +8,9 @@ import pyarrow as pa
 
 from lexspark.config.model import WindowSettings
 from lexspark.pipeline.window import read_window
-from lexspark.stats.locality import locality_curve, tally_lives
+from lexspark.stats import queries
+from lexspark.stats.classes import group_classes, shares
+from lexspark.stats.locality import locality_curve
 from lexspark.store.warehouse import Warehouse
 
 _COVERAGE_POINTS = 30
@@ -21,7 +23,7 @@ def corpus_profile(warehouse: Warehouse, totals: pa.Table, day: datetime.date) -
     first, last = (totals[name].cast(pa.int32()).to_numpy() for name in ("first", "last"))
     return {
         "coverage": _coverage(counts),
-        "locality": locality_curve(tally_lives(counts, last - first + 1, days)),
+        "locality": locality_curve(counts, last - first + 1, days),
         "classes": _classes(warehouse, day),
     }
 
@@ -35,22 +37,12 @@ def _coverage(counts: np.ndarray) -> list[list[float]]:
 
 
 def _classes(warehouse: Warehouse, day: datetime.date) -> dict[str, dict[str, float]]:
-    """Of the newest days with articles. A word is a type of each class that it was seen in."""
+    """Of the newest days with articles."""
     days = sorted(each for each in warehouse.state.days if each <= str(day))[-_CLASS_DAYS:]
     if not (days and warehouse.has("tags")):
         return {}
     window = WindowSettings(from_=datetime.date.fromisoformat(days[0]), to=day)
-    rows = (
-        read_window(warehouse, "tags", window)
-        .selectExpr("inline(arrays_zip(split(tokens, ' '), split(tags, ' '))) AS (word, tag)")
-        .groupBy("tag", "word")
-        .count()
-        .groupBy("tag")
-        .agg({"count": "sum", "word": "count"})
-        .collect()
-    )
-    tokens, types = (sum(row[name] for row in rows) for name in ("sum(count)", "count(word)"))
-    return {
-        row["tag"]: {"tokens": row["sum(count)"] / tokens, "types": row["count(word)"] / types}
-        for row in sorted(rows)
-    }
+    # In one partition, the sums need no shuffle.
+    counts = queries.pos_counts(read_window(warehouse, "tags", window).coalesce(1))
+    rows = queries.class_counts(counts, by_source=False).collect()
+    return shares(group_classes(row.asDict() for row in rows).get(None, {}))

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from lexspark.config.model import WindowSettings
 from lexspark.errors import InputError
+from lexspark.pipeline.texts import require_window
 from lexspark.store.warehouse import Warehouse
 
 if TYPE_CHECKING:
@@ -26,3 +27,15 @@ def empty_window(window: WindowSettings, first: datetime.date, last: datetime.da
     return InputError(
         f"no text{whose} is dated from {first} up to {last}. Widen --from, --to or --sources."
     )
+
+
+def require_text(
+    warehouse: Warehouse, window: WindowSettings
+) -> tuple[datetime.date, datetime.date, int]:
+    """The first day, last day and tokens that `word_counts` has in a window, which must be some."""
+    asked = require_window(warehouse, window)
+    counts = read_window(warehouse, "word_counts", window)
+    first, last, tokens = counts.selectExpr("min(date)", "max(date)", "sum(count)").collect()[0]
+    if not tokens:
+        raise empty_window(window, *asked)
+    return first, last, tokens

@@ -4,25 +4,25 @@ from typing import Any
 
 import numpy as np
 
+from lexspark.arrays import group_sums
+
 LONGEST_LIFE = 7
 # The least count of each frequency band.
 BANDS = (1, 2, 5, 10, 20, 50, 100, 1000)
 
 
-def short_lives(span: np.ndarray, days: np.ndarray) -> np.ndarray:
-    """The days of each word whose whole life is a few days in a row; 0 for other words."""
-    return np.where((span == days) & (days <= LONGEST_LIFE), days, 0)
+def locality_curve(
+    counts: np.ndarray, span: np.ndarray, days: np.ndarray, words: np.ndarray | None = None
+) -> list[dict[str, Any]]:
+    """Per band that has words, the shares whose whole life is 1, 2, ... days in a row.
 
-
-def tally_lives(counts: np.ndarray, span: np.ndarray, days: np.ndarray) -> np.ndarray:
-    """Words by band and `short_lives`. Tallies of different words add up."""
-    bands = np.searchsorted(BANDS, counts, "right") - 1
-    cells = bands * (LONGEST_LIFE + 1) + short_lives(span, days)
-    return np.bincount(cells, minlength=len(BANDS) * (LONGEST_LIFE + 1)).reshape(len(BANDS), -1)
-
-
-def locality_curve(tally: np.ndarray) -> list[dict[str, Any]]:
-    """Per band that has words, the shares that live 1, 2, ... days."""
+    `span` runs from a word's first day to its last, and `days` are those on which it was seen.
+    A row stands for one word, or for as many as `words` says.
+    """
+    lives = np.where((span == days) & (days <= LONGEST_LIFE), days, 0)
+    cells = (np.searchsorted(BANDS, counts, "right") - 1) * (LONGEST_LIFE + 1) + lives
+    weights = np.ones(len(cells)) if words is None else words
+    tally = group_sums(cells, weights, len(BANDS) * (LONGEST_LIFE + 1)).reshape(len(BANDS), -1)
     return [
         {"band": _name(band), "words": int(row.sum()), "shares": (row[1:] / row.sum()).tolist()}
         for band, row in enumerate(tally)

@@ -18,6 +18,24 @@ SCHEMAS = {
         "source string, date date, month date, word string, count bigint, "
         "capitalized bigint, initial bigint, acronym bigint"
     ),
+    "pos_counts": "source string, date date, month date, word string, tag string, count bigint",
+    "pos_ngrams": "source string, date date, month date, n int, tags string, count bigint",
+    "class_shares": (
+        "source string, tag string, tokens bigint, types bigint, "
+        "token_share double, type_share double"
+    ),
+    "source_distances": "source string, other string, by_tokens double, by_types double",
+    "word_locality": (
+        "word string, count bigint, first_day date, last_day date, days bigint, longest_run bigint"
+    ),
+    "locality_bands": (
+        "band string, words bigint, life_1 double, life_2 double, life_3 double, "
+        "life_4 double, life_5 double, life_6 double, life_7 double"
+    ),
+    "bursts": (
+        "date date, word string, count bigint, past bigint, "
+        "expected double, llr double, new boolean"
+    ),
     "runs": (
         "stage string, started string, seconds double, settings_hash string, "
         "versions string, figures string"

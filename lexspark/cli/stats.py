@@ -1,0 +1,66 @@
+"""Describe a window of the corpus: word classes by source, time locality, and the new and
+bursting words of its last day."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from lexspark.cli.commands import Outcome
+from lexspark.config.stats import StatsSettings
+
+SETTINGS = StatsSettings
+
+
+def main(settings: StatsSettings) -> Outcome:
+    from lexspark.pipeline.stats import TABLES, stats
+    from lexspark.pipeline.table_text import require_folder, write_tables
+    from lexspark.store.warehouse import open_warehouse
+
+    require_folder(settings.out)
+    written = []
+    with open_warehouse(settings) as warehouse:
+        summary = stats(warehouse, settings)
+        if settings.out:
+            tables = [(table, warehouse.read(table)) for table in TABLES]
+            written = write_tables(warehouse.cluster, tables, settings.out)
+    lines = [*_describe(summary), *(f"Wrote {path}" for path in written)]
+    return Outcome(summary | {"files": written}, "\n".join(lines).rstrip())
+
+
+def _describe(summary: dict[str, Any]) -> Iterator[str]:
+    yield "{from} to {to}: {tokens:,} words, {types:,} of them distinct\n".format_map(summary)
+    classes = sorted(summary["classes"].items(), key=lambda each: -each[1]["tokens"])
+    yield from _table(
+        ("Class", "tokens", "types"),
+        [(tag, f"{share['tokens']:.1%}", f"{share['types']:.1%}") for tag, share in classes],
+    )
+    yield from _table(
+        ("Source's classes against all (bits)", "tokens", "types"),
+        [
+            (row["source"], f"{row['by_tokens']:.4f}", f"{row['by_types']:.4f}")
+            for row in summary["source_distances"]
+            if len(summary["source_distances"]) > 1
+        ],
+    )
+    yield from _table(
+        ("Times seen", "words", "live 1 day", "2 days", "3 days"),
+        [
+            (row["band"], f"{row['words']:,}", *(f"{share:.1%}" for share in row["shares"][:3]))
+            for row in summary["locality"]
+        ],
+    )
+    for kind in ("bursting", "new"):
+        yield from _table(
+            (f"{kind.capitalize()} on {summary['to']}", "count", "expected", "LLR"),
+            [
+                (row["word"], f"{row['count']:,}", f"{row['expected']:.1f}", f"{row['llr']:.1f}")
+                for row in summary[kind]
+            ],
+        )
+
+
+def _table(header: tuple[str, ...], rows: list[tuple[str, ...]]) -> Iterator[str]:
+    if rows:
+        widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+        for name, *values in (header, *rows):
+            yield "  ".join([name.ljust(widths[0]), *map(str.rjust, values, widths[1:])])
+        yield ""

@@ -1,0 +1,98 @@
+"""The stats stage: tables that describe one window of the counts, replaced by the next."""
+
+import datetime
+import logging
+from typing import Any
+
+import pyarrow as pa
+
+from lexspark.config.model import WindowSettings
+from lexspark.config.stats import StatsSettings
+from lexspark.pipeline.count import count
+from lexspark.pipeline.count_tags import count_tags
+from lexspark.pipeline.texts import require_window
+from lexspark.pipeline.window import read_window, require_text
+from lexspark.stats import queries
+from lexspark.stats.bursts import rank_bursts
+from lexspark.stats.classes import distance_rows, group_classes, share_rows, shares
+from lexspark.stats.locality import locality_curve
+from lexspark.store.state import digest
+from lexspark.store.tables import SCHEMAS, columns
+from lexspark.store.warehouse import Warehouse
+
+log = logging.getLogger(__name__)
+
+TABLES = ("class_shares", "source_distances", "word_locality", "locality_bands", "bursts")
+# A word and day, the row that is shuffled, stands for several tokens.
+_TOKENS_PER_ROW = 4
+
+
+def stats(warehouse: Warehouse, settings: StatsSettings) -> dict[str, Any]:
+    """Brings the counts up to date first. Returns a summary, as JSON values."""
+    state = warehouse.state
+    require_window(warehouse, settings)
+    count(warehouse)
+    count_tags(warehouse)
+    window = settings.values(WindowSettings)
+    key = digest(window, settings.top, [state.tables.get(t) for t in ("word_counts", "pos_counts")])
+    if state.stages.get("stats", {}).get("key") != key:
+        first, last, tokens = require_text(warehouse, settings)
+        log.info("Describing %s words", f"{tokens:,}")
+        with warehouse.stage("stats", window) as figures:
+            figures |= {"from": str(first), "to": str(last), "sources": list(settings.sources)}
+            summary = figures | {"tokens": tokens} | _classes(warehouse, settings)
+            summary |= _words(warehouse, settings, last, tokens)
+            state.stages["stats"] = {"key": key, "summary": summary}
+    return dict(state.stages["stats"]["summary"])
+
+
+def _classes(warehouse: Warehouse, settings: StatsSettings) -> dict[str, Any]:
+    counts = queries.class_counts(read_window(warehouse, "pos_counts", settings))
+    classes = group_classes(row.asDict() for row in counts.collect())
+    distances = distance_rows(classes)
+    _write(warehouse, "class_shares", pa.Table.from_pylist(share_rows(classes)))
+    _write(warehouse, "source_distances", pa.Table.from_pylist(distances))
+    return {
+        "classes": shares(classes.get(None, {})),
+        "source_distances": [row for row in distances if row["other"] is None][: settings.top],
+    }
+
+
+def _words(
+    warehouse: Warehouse, settings: StatsSettings, day: datetime.date, tokens: int
+) -> dict[str, Any]:
+    cluster, counts = warehouse.cluster, read_window(warehouse, "word_counts", settings)
+    locality = queries.word_locality(counts, cluster.partitions_for(tokens // _TOKENS_PER_ROW))
+    # A stage cannot read what it writes, and three things need this table.
+    locality = cluster.read(cluster.export(locality, "following words"), SCHEMAS["word_locality"])
+    warehouse.overwrite("word_locality", locality)
+
+    tally = cluster.collect(queries.life_tally(locality), "tallying lives")
+    curve = locality_curve(*(column.to_numpy() for column in tally.columns))
+    bands = [(each["band"], each["words"], *each["shares"]) for each in curve]
+    _write(
+        warehouse,
+        "locality_bands",
+        pa.table(list(zip(*bands, strict=True)), columns("locality_bands")),
+    )
+
+    words = cluster.collect(queries.day_against_past(counts, locality, day), "reading the last day")
+    past_tokens = tokens - int(words["count"].to_numpy().sum())
+    if not past_tokens:
+        log.warning("The window has one day, so all its words are new. Widen it to find bursts.")
+    bursts = rank_bursts(words, past_tokens)
+    _write(warehouse, "bursts", bursts)
+    ranked = bursts.drop_columns("date")
+    return {
+        "types": sum(each["words"] for each in curve),
+        "locality": curve,
+        "bursting": ranked.filter(~ranked["new"].to_numpy())[: settings.top].to_pylist(),
+        "new": ranked.filter(ranked["new"])[: settings.top].to_pylist(),
+    }
+
+
+def _write(warehouse: Warehouse, table: str, rows: pa.Table) -> None:
+    """A column that has no value has no type, and one that is left out is read as null."""
+    typed = rows.select([field.name for field in rows.schema if field.type != pa.null()])
+    paths = [warehouse.cluster.scratch.save_table(typed)] if len(rows) else []
+    warehouse.overwrite(table, warehouse.cluster.read(paths, SCHEMAS[table]))
