@@ -1,16 +1,16 @@
 """Local and s3:// paths behind one small set of functions."""
 
-import gzip
+import importlib
 import io
 import os
+import re
 import sys
 import uuid
-import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO, cast
+from typing import TYPE_CHECKING, Any, BinaryIO, cast
 
 from lexspark.errors import InputError
 
@@ -26,6 +26,7 @@ _WIDE_MARKS = {
     b"\xff\xfe": "utf-16",
     b"\xfe\xff": "utf-16",
 }
+_COMPRESSIONS = {rb"\x1f\x8b": "zlib_ng.gzip_ng", rb"BZh.1AY&SY": "bz2", rb"\xfd7zXZ\x00": "lzma"}
 
 
 def is_remote(path: str) -> bool:
@@ -157,25 +158,18 @@ def write_bytes(path: str, content: bytes) -> None:
 
 
 @contextmanager
-def _open_unpacked(path: str) -> Iterator[io.BufferedReader]:
-    raw = sys.stdin.buffer if path == STANDARD_STREAM else open_read(path)
-    stream = cast(io.BufferedReader, raw if hasattr(raw, "peek") else io.BufferedReader(raw))  # type: ignore[type-var]
-    try:
+def _open_unpacked(path: str) -> Iterator[Any]:
+    """A binary stream that can `peek`, decompressed if its first bytes ask for it."""
+    with ExitStack() as stack:
+        raw: Any = (
+            sys.stdin.buffer if path == STANDARD_STREAM else stack.enter_context(open_read(path))
+        )
+        stream = raw if hasattr(raw, "peek") else io.BufferedReader(raw)
         start = stream.peek(10)
-        if start.startswith(b"\x1f\x8b"):
-            stream = cast(io.BufferedReader, gzip.GzipFile(fileobj=stream))
-        elif start.startswith(b"BZh") and start[4:10] == b"1AY&SY":
-            import bz2
-
-            stream = cast(io.BufferedReader, bz2.BZ2File(stream))
-        elif start.startswith(b"\xfd7zXZ\0"):
-            import lzma
-
-            stream = cast(io.BufferedReader, lzma.LZMAFile(stream))
+        for magic, module in _COMPRESSIONS.items():
+            if re.match(magic, start, re.DOTALL):
+                stream = stack.enter_context(importlib.import_module(module).open(stream))
         yield stream
-    finally:
-        if path != STANDARD_STREAM:
-            raw.close()
 
 
 def text_chunks(path: str, size: int = 1 << 24) -> Iterator[tuple[int, bytes]]:
@@ -192,7 +186,9 @@ def text_chunks(path: str, size: int = 1 << 24) -> Iterator[tuple[int, bytes]]:
                 _require_text(path, line, chunk)
                 yield line, chunk if chunk.endswith(b"\n") else chunk + b"\n"
                 line += chunk.count(b"\n")
-    except (EOFError, zlib.error, gzip.BadGzipFile, UnicodeError) as error:
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # each decompressor has errors of its own
         raise InputError(
             f"{path}: damaged or cut short at or after line {line} ({error}). "
             "Copy or produce the file again."
@@ -224,7 +220,11 @@ def _require_text(path: str, first_line: int, chunk: bytes) -> None:
         line = first_line + chunk.count(b"\n", 0, place)
         raise InputError(
             f"{path}, line {line}: not UTF-8 text (byte 0x{chunk[place]:02x}). "
-            "Save the file as UTF-8, or convert it with iconv."
+            + (
+                "It seems to be binary; give the text form."
+                if chunk[place] == 0
+                else "Save the file as UTF-8, or convert it with iconv."
+            )
         )
 
 

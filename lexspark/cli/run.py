@@ -2,7 +2,6 @@
 lexicon. The exit code is 3 if the gate holds a release back."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from lexspark.cli.commands import Outcome
@@ -25,16 +24,8 @@ def main(settings: RunSettings) -> Outcome:
     lines = [describe(result.ingested)] if settings.input else []
     for release in result.releases[:-1]:
         lines.append(f"{release.date}: {'published' if release.passed else 'held back'}")
-    figures = asdict(result.ingested) | {
-        "date": last.date,
-        "release": last.folder,
-        "passed": result.passed,
-        "releases_made": result.made,
-        "releases": [release.folder for release in result.releases],
-        "manifest": last.manifest,
-    }
     text = "\n".join([*lines, *_summary(last, bool(result.made))])
-    return Outcome(figures, text, 0 if result.passed else HELD_BACK)
+    return Outcome(result.figures(), text, 0 if result.passed else HELD_BACK)
 
 
 def _summary(release: "Release", new: bool) -> Iterator[str]:

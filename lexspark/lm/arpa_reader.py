@@ -133,6 +133,8 @@ def _parse(
         )
     words = known["ids"].take(places.to_numpy()).reshape(-1, order)
     columns = [words, rows.logp, np.where(words[:, -1] == EOS, 0, rows.backoff), rows.lines]
+    if order == top and (unused := int(np.count_nonzero(rows.backoff))):
+        rows.repairs["backoff weights at the top order, ignored"] = unused
     crossing = np.zeros(len(words), bool)
     for column in range(1, order):
         crossing |= (words[:, column] == BOS) | (words[:, column - 1] == EOS)

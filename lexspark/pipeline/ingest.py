@@ -4,6 +4,7 @@ import logging
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from functools import partial
+from typing import Any
 
 import pyarrow as pa
 
@@ -30,6 +31,7 @@ class Ingested:
     rejected: int = 0
     displaced: int = 0
     rejected_by_kind: dict[str, int] = field(default_factory=dict)
+    reject_examples: list[dict[str, Any]] = field(default_factory=list)
 
 
 def ingest(
@@ -59,6 +61,7 @@ def ingest(
 
         result = Ingested(len(fresh), rejected=reading.rejected.total())
         result.rejected_by_kind = dict(reading.rejected.most_common())
+        result.reject_examples = [asdict(reject) for reject in reading.examples]
         sources = {settings.source} if settings.source else set()
         if reading.articles:
             admission = admit(warehouse, reading, allow_retracted=settings.reread)
@@ -117,7 +120,7 @@ def _report(reading: Reading) -> None:
     if len(reading.notices) > _NOTICES_SHOWN:
         log.info("%d more notices; --verbose shows all", len(reading.notices) - _NOTICES_SHOWN)
     for reject in reading.examples:
-        if reject.fault:
+        if reject.fault or not reading.articles:
             log.warning("Rejected %s, %s: %s", reject.path, reject.place, reject.reason)
 
 

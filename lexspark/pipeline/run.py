@@ -3,7 +3,7 @@
 import datetime
 import logging
 from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from lexspark import files
 from lexspark.archives import list_inputs
@@ -37,6 +37,16 @@ class RunResult:
     @property
     def passed(self) -> bool:
         return all(release.passed for release in self.releases)
+
+    def figures(self) -> dict[str, Any]:
+        return asdict(self.ingested) | {
+            "date": str(self.releases[-1].date),
+            "release": self.releases[-1].folder,
+            "passed": self.passed,
+            "releases": [release.folder for release in self.releases],
+            "releases_made": self.made,
+            "manifest": self.releases[-1].manifest,
+        }
 
 
 def run(settings: RunSettings, spark: "SparkSession | None" = None) -> RunResult:

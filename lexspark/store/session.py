@@ -89,6 +89,7 @@ def _launch_jvm(wanted: dict[str, str]) -> Any:
     heap = min(max(machine.memory_bytes() // 4 >> 20, 1024), 16384)
     launch = {
         "spark.driver.memory": f"{heap}m",
+        "spark.ui.showConsoleProgress": "false",
         "spark.driver.defaultJavaOptions": "-XX:+UseParallelGC",
     } | wanted
     if is_local(launch.setdefault("spark.master", f"local[{machine.cores()}]")):
