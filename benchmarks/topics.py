@@ -1,6 +1,6 @@
 """How many of a later article's missing names the topic model finds, against plain frequency.
 
-python benchmarks/names.py WAREHOUSE [--base-end D] [--fit-end D] [--test-days N]
+python benchmarks/topics.py WAREHOUSE [--base-end D] [--fit-end D] [--test-days N]
 """
 
 import argparse
