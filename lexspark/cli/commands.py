@@ -20,6 +20,7 @@ ON_SPARK = {
     "stats": "describe word classes, time locality and bursting words",
     "strings": "rank word strings that a model can treat as units",
     "vocab": "select a vocabulary",
+    "backtest": "compare the vocabulary strategies on past days",
     "estimate": "estimate an n-gram model from text or from the warehouse",
     "embed": "train word vectors",
     "names": "list the missing names that a text calls for",

@@ -1,0 +1,1 @@
+"""Choosing the words that a recogniser should know."""
