@@ -9,8 +9,8 @@ import numpy as np
 from lexspark.lm.model import Model
 from lexspark.lm.normalise import normalise
 from lexspark.lm.shard import exp10, log10
-from lexspark.lm.vocabulary import SPECIALS
-from lexspark.newwords.editing import grow
+from lexspark.lm.vocabulary import SPECIALS, Vocabulary
+from lexspark.newwords.editing import Changes, grow
 from lexspark.newwords.job import Job
 from lexspark.tagging.tags import Tag
 
@@ -35,15 +35,17 @@ _DISCOUNT = 0.5
 _TOKENS_PER_WORD = 100
 
 Described = Mapping[Tag, float]
+Key = Tag | str | int  # a full description, a Universal tag, or a class
 
 
-def add_by_class(job: Job) -> Model:
+def class_unigrams(job: Job, changes: Changes) -> None:
     known, tagged = job.model.vocabulary.plain_words(), job.evidence.tagged
     p = exp10(job.model.unigrams[len(SPECIALS) :])
-    from_model = p / p.sum() * _TOKENS_PER_WORD * len(known)
-    counted = [_known_counts(job, *pair) for pair in zip(known, from_model, strict=True)]
+    tokens = _TOKENS_PER_WORD * len(known)
+    counted = [_known_counts(job, *pair) for pair in zip(known, p / p.sum() * tokens, strict=True)]
     largest = _largest(counted)
-    counted += [tagged.get(w) or _unseen(job.evidence.descriptions[w], largest) for w in job.words]
+    scale = tokens / max(sum(sum(each.values()) for each in tagged.values()), 1)
+    counted += [_new_counts(job, word, largest, scale) for word in job.words]
 
     smoothed = np.array([_by_class(each) for each in counted])
     smoothed += np.array([_by_class(dict.fromkeys(each, 1)) for each in counted]) > 0
@@ -51,9 +53,13 @@ def add_by_class(job: Job) -> Model:
     seen = np.sum([_by_class(each) for each in tagged.values()], axis=0) if tagged else totals
     emitted = smoothed / np.maximum(totals, 1) @ _class_probabilities(seen, totals > 0)
 
-    changes, plain = job.start(), job.vocabulary.ids([*known, *job.words])
+    plain = job.vocabulary.ids([*known, *job.words])
     changes.unigrams[plain] = emitted * changes.unigrams[plain].sum()
-    grown = grow(job.model, job.vocabulary, changes)
+
+
+def replace_unigrams(model: Model, vocabulary: Vocabulary, changes: Changes) -> Model:
+    """Longer n-grams stay as they are, and every backoff weight is recomputed."""
+    grown = grow(model, vocabulary, changes)
     result = normalise(replace(grown, unigrams=log10(changes.unigrams)))
     grown.discard()
     return result
@@ -65,14 +71,14 @@ def _known_counts(job: Job, word: str, from_model: float) -> Described:
     return {job.evidence.descriptions[word]: from_model}
 
 
-def _keys(tag: Tag) -> tuple[Tag | str | int, ...]:
+def _keys(tag: Tag) -> tuple[Key, ...]:
     """The full description, then coarser ones for when no known word has it."""
     return tag, tag.pos, _COLUMN[tag.pos]
 
 
-def _largest(counted: list[Described]) -> Mapping[Tag | str | int, float]:
+def _largest(counted: list[Described]) -> Mapping[Key, float]:
     """For each description, the largest N(w, c) among the words that have it."""
-    largest: defaultdict[Tag | str | int, float] = defaultdict(float)
+    largest: defaultdict[Key, float] = defaultdict(float)
     for each in counted:
         in_class = _by_class(each)
         for tag in each:
@@ -81,8 +87,15 @@ def _largest(counted: list[Described]) -> Mapping[Tag | str | int, float]:
     return largest
 
 
-def _unseen(tag: Tag, largest: Mapping[Tag | str | int, float]) -> Described:
-    return {tag: next((largest[key] for key in _keys(tag) if key in largest), 0)}
+def _new_counts(job: Job, word: str, largest: Mapping[Key, float], scale: float) -> Described:
+    """An unseen word gets the maximum. A seen one's rate stands in for the model's count."""
+
+    def maximum(tag: Tag) -> float:
+        return next((largest[key] for key in _keys(tag) if key in largest), 0)
+
+    if seen := job.evidence.tagged.get(word):
+        return {tag: n + min(n * scale, maximum(tag)) for tag, n in seen.items()}
+    return {job.evidence.descriptions[word]: maximum(job.evidence.descriptions[word])}
 
 
 def _by_class(described: Described) -> list[float]:

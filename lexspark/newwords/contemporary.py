@@ -4,9 +4,8 @@ import numpy as np
 
 from lexspark.arrays import group_sums, unpack_strings
 from lexspark.lm.corpus import Corpus, windows
-from lexspark.lm.model import Model
 from lexspark.lm.vocabulary import UNK
-from lexspark.newwords.editing import Edit
+from lexspark.newwords.editing import Changes, Edit
 from lexspark.newwords.job import Job
 from lexspark.newwords.lookup import backoff_weights, listed, marks
 
@@ -21,8 +20,8 @@ def occurs(job: Job) -> np.ndarray:
     return corpus_of(job).counts_in(job.vocabulary)[job.new] > 0
 
 
-def add_from_corpus(job: Job) -> Model:
-    corpus, settings, changes = corpus_of(job), job.settings, job.start()
+def follow_corpus(job: Job, changes: Changes) -> None:
+    corpus, settings = corpus_of(job), job.settings
     counts = corpus.counts_in(job.vocabulary)[job.new]
     if settings.corpus_unigram == "weighted":
         changes.unigrams[job.new] = job.baseline * counts / counts.mean()
@@ -39,7 +38,6 @@ def add_from_corpus(job: Job) -> Model:
         _after_known_words(job, rows[~after]),
     ]
     changes.backoffs.append((job.new[:, None], backoff_weights(job.model, _backoff_donors(job))))
-    return job.finish(changes)
 
 
 def _bigrams(job: Job, is_new: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -9,11 +9,10 @@ import numpy as np
 
 from lexspark.config.model import ModelSettings
 from lexspark.lm.estimate import estimate
-from lexspark.lm.model import Model
 from lexspark.lm.shard import exp10
 from lexspark.lm.vocabulary import UNK
 from lexspark.newwords.contemporary import corpus_of
-from lexspark.newwords.editing import Edit
+from lexspark.newwords.editing import Changes, Edit
 from lexspark.newwords.job import Job
 from lexspark.newwords.lookup import backoff_weights, listed, marks, probabilities
 from lexspark.newwords.unknown import has_unknown_class
@@ -25,8 +24,8 @@ _FULL_WEIGHT = 0.5
 _HALF_TRUSTED = 20_000
 
 
-def graft(job: Job) -> Model:
-    corpus, weight, changes = corpus_of(job), job.settings.graft_weight, job.start()
+def graft(job: Job, changes: Changes) -> None:
+    corpus, weight = corpus_of(job), job.settings.graft_weight
     if weight is None:
         weight = _FULL_WEIGHT * corpus.tokens / (corpus.tokens + _HALF_TRUSTED)
     settings = ModelSettings(order=min(job.model.order, _LONGEST))
@@ -45,4 +44,3 @@ def graft(job: Job) -> Model:
         changes.edits.append(Edit(rows, 1, discounted * np.where(new_history, 1, weight)))
         changes.backoffs.append((rows[new_history, :-1], backoff[new_history]))
     scion.discard()
-    return job.finish(changes)

@@ -1,6 +1,6 @@
 """What a method is given."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -26,6 +26,7 @@ class Evidence:
     corpus: Corpus | None = None
     vectors: Vectors | None = None
     shares: Mapping[str, float] = field(default_factory=dict)  # of `piecewise.class_shares`
+    counted: Container[str] = ()  # the words whose shares rest on counts
     tagged: TagCounts = field(default_factory=dict)
     descriptions: Mapping[str, Tag] = field(default_factory=dict)  # of words not in `tagged`
 
@@ -33,14 +34,11 @@ class Evidence:
 @dataclass(frozen=True)
 class Job:
     model: Model
-    words: Sequence[str]  # none of them in the model
+    vocabulary: Vocabulary  # the model's, and every new word
+    words: Sequence[str]  # the new words that this job is about
     baseline: float  # the unigram that `unk` gives each
     evidence: Evidence
     settings: MethodSettings
-
-    @cached_property
-    def vocabulary(self) -> Vocabulary:
-        return Vocabulary([*self.model.vocabulary.plain_words(), *self.words])
 
     @cached_property
     def new(self) -> np.ndarray:
@@ -62,9 +60,6 @@ class Job:
         if has_unknown_class(self.model):
             unigrams[UNK] -= min(self.baseline * len(self.words), MOST_TAKEN * unigrams[UNK])
         return Changes(unigrams)
-
-    def finish(self, changes: Changes) -> Model:
-        return apply_changes(self.model, self.vocabulary, changes)
 
     def vector_rows(self, words: Sequence[str]) -> np.ndarray:
         vectors = self.evidence.vectors
@@ -90,6 +85,7 @@ class Job:
 @dataclass(frozen=True)
 class Method:
     serves: Callable[[Job], Sequence[bool] | np.ndarray]  # which words it has evidence for
-    add: Callable[[Job], Model]
+    adapt: Callable[[Job, Changes], None]  # the baseline, for those words
     fallback: str | None = None
     lack: str = ""  # why a word falls back
+    finish: Callable[[Model, Vocabulary, Changes], Model] = apply_changes

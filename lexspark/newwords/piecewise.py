@@ -22,7 +22,7 @@ from lexspark.newwords.lookup import (
     marks,
     ranges,
 )
-from lexspark.newwords.unknown import baseline_probability, has_unknown_class
+from lexspark.newwords.unknown import MOST_TAKEN, baseline_probability, has_unknown_class
 
 log = logging.getLogger(__name__)
 
@@ -61,11 +61,23 @@ def class_shares(
     A word in no set counts once in the archive. An empty set's weight stays with <unk>.
     """
     new = [word for word in words if word not in model.vocabulary and word not in RESERVED]
-    shares = {}
+    shares: dict[str, float] = {}
     for members, weight in zip(_sets(new, counts), weights[:-1], strict=True):
         scale = weight / sum(weights) / (sum(members.values()) or 1)
         shares |= {word: count * scale for word, count in members.items()}
     return shares | {"<unk>": max(1 - sum(shares.values()), 0)}
+
+
+def with_baseline(
+    model: Model, shares: Mapping[str, float], words: Sequence[str]
+) -> dict[str, float]:
+    """The shares, and for further words what the baseline would take from <unk>."""
+    if not words:
+        return dict(shares)
+    new = len(shares) - 1 + len(words)
+    wanted = baseline_probability(model, new) / 10 ** float(model.unigrams[UNK])
+    each = min(wanted, MOST_TAKEN / new, MOST_TAKEN * shares["<unk>"] / len(words))
+    return {**shares, **dict.fromkeys(words, each), "<unk>": shares["<unk>"] - each * len(words)}
 
 
 def unigram_list(shares: Mapping[str, float]) -> str:
@@ -80,13 +92,20 @@ def extend_piecewise(model: Model, shares: Mapping[str, float], budget: int = FL
     Flattening in full would copy each n-gram of <unk> for each new word. So only the `budget`
     likeliest copies are listed, and elsewhere a new word backs off.
     """
-    words = sorted(shares.keys() - {"<unk>"}, key=lambda word: (-shares[word], word))
-    vocabulary = Vocabulary([*model.vocabulary.plain_words(), *words])
-    new, share = vocabulary.ids(words), np.array([shares[word] for word in words])
+    vocabulary = Vocabulary([*model.vocabulary.plain_words(), *shares])
     changes = Changes(widened_unigrams(model, vocabulary))
+    split_unknown(model, vocabulary, shares, budget, changes)
+    return apply_changes(model, vocabulary, changes)
+
+
+def split_unknown(
+    model: Model, vocabulary: Vocabulary, shares: Mapping[str, float], budget: int, changes: Changes
+) -> None:
+    words = sorted(shares.keys() - {"<unk>"}, key=lambda word: (-shares[word], word))
+    new, share = vocabulary.ids(words), np.array([shares[word] for word in words])
     if has_unknown_class(model):
-        changes.unigrams[new] = changes.unigrams[UNK] * share
-        changes.unigrams[UNK] *= shares["<unk>"]
+        unknown = 10 ** float(model.unigrams[UNK])
+        changes.unigrams[new], changes.unigrams[UNK] = unknown * share, unknown * shares["<unk>"]
         if words and model.order > 1:
             ids = vocabulary.ids(model.vocabulary.words)
             _flatten(model, ids, new, share, shares["<unk>"], budget, changes)
@@ -97,7 +116,6 @@ def extend_piecewise(model: Model, shares: Mapping[str, float], budget: int = FL
         )
         mass = baseline_probability(model, len(words)) * len(words)
         changes.unigrams[new] = mass * share / (share.sum() or 1)
-    return apply_changes(model, vocabulary, changes)
 
 
 def _sets(words: Iterable[str], counts: Counts) -> list[dict[str, float]]:

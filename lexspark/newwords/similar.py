@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from lexspark.lm.model import Model
 from lexspark.lm.shard import exp10
-from lexspark.newwords.editing import Edit
+from lexspark.newwords.editing import Changes, Edit
 from lexspark.newwords.job import Job
 from lexspark.newwords.lookup import backoff_weights, listed, marks, ranges
 
@@ -13,8 +12,8 @@ def has_vector(job: Job) -> np.ndarray:
     return (job.vector_rows(job.words) >= 0) & (job.known_vector_rows >= 0).any()
 
 
-def add_similar(job: Job) -> Model:
-    settings, changes = job.settings, job.start()
+def copy_similar(job: Job, changes: Changes) -> None:
+    settings = job.settings
     similar = job.similar(job.vector_rows(job.words))
     p = exp10(job.model.unigrams)[similar]
     unigrams = {"closest": p[:, 0], "maximum": p.max(axis=1), "median": np.median(p, axis=1)}
@@ -24,7 +23,6 @@ def add_similar(job: Job) -> Model:
         donors = similar[np.arange(len(p)), place]
         changes.edits.append(_copied_bigrams(job, donors))
         changes.backoffs.append((job.new[:, None], backoff_weights(job.model, donors[:, None])))
-    return job.finish(changes)
 
 
 def _copied_bigrams(job: Job, donors: np.ndarray) -> Edit:

@@ -68,6 +68,7 @@ def _rows(path: str) -> Iterator[tuple[int, str, str, int]]:
     declared, size, rows = None, 0, 0
     for number, line in enumerate(files.text_lines(path), 1):
         word, _, numbers = line.replace("\t", " ").strip(" ").partition(" ")
+        numbers = numbers.lstrip(" ")
         if not word:
             continue
         if not size:

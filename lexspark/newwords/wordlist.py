@@ -1,7 +1,9 @@
 """The list of words and phrases to add, as typed or as saved from a spreadsheet."""
 
 import logging
+import math
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -26,13 +28,14 @@ _CLASS_NAMES = (
 )
 _CLASS = re.compile(r"([a-z ]+?)(?:[ |:]+(\w+=[\w,]+(?:\|\w+=[\w,]+)*))?", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
-_GROUPED = re.compile(r"[1-9]\d{0,2},\d{3}")
+_GROUPED = re.compile(r"([1-9]\d{0,2})[.,](\d{3})")
 _ARPABET = r"(?:[AEIOU][AEHORWY][012]?|[CDHJSTZ]H|NG|[BDFGKLMNPRSTVWYZ])"
 # A class or phones after nothing but a space would silently become words of a phrase.
 _RUN_ON = re.compile(rf"(?: (?:PROPN|NOUN|VERB|ADJ|ADV)\b|(?: {_ARPABET}){{3,}}(?: [\d.]+)?$)")
 _CONTROL = re.compile(r"[\x80-\x9f\u180e]")
 _LARGEST_BOOST = 1e6
 _TITLE_ROWS = 5
+_TOTALS = ("total", "totale", "sum", "合計")
 
 
 @dataclass(frozen=True)
@@ -50,12 +53,14 @@ def read_list(path: str) -> list[Entry]:
         rows = [(number, _typed_cells(" ".join(cells))) for number, cells in rows]
     elif delimiter == "\t":  # lined up by eye, or with tabs on some lines only
         rows = [(n, cells if len(cells) > 1 else _typed_cells(cells[0])) for n, cells in rows]
-    entries = [_entry(f"{path}, line {number}", cells) for number, cells in _named(path, rows)]
+    named = [(f"{path}, line {number}", cells) for number, cells in _named(path, rows)]
+    decimal_comma = delimiter == ";" or any("," in cells.get("boost", "") for _, cells in named)
+    entries = _without_total([_entry(place, cells, decimal_comma) for place, cells in named])
     if not entries:
         raise InputError(f"{path} has no words. Give --words a word or phrase a line.")
-    if numbered := [e for e in entries if len(e.written) > 1 and _NUMBER.fullmatch(e.written[-1])]:
+    if numbered := [e for e in entries if _NUMBER.fullmatch(e.written[-1])]:
         first, remedy = numbered[0], "Put a comma or tab before a boost"
-        if len(numbered) == len(entries):
+        if len(numbered) == len(entries) and len(first.written) > 1:
             raise InputError(
                 f"{first.place}: {first.written[-1]} could be a boost or a word of the phrase. "
                 f"{remedy}, or spell the number out."
@@ -82,6 +87,16 @@ def boosts_of(
     return {phrase: entry.boost or 1.0 for phrase, entry in given.items()}
 
 
+def _without_total(entries: list[Entry]) -> list[Entry]:
+    """A spreadsheet's last row may sum the boosts."""
+    boosts = [entry.boost or 0 for entry in entries]
+    labelled = len(entries) > 2 and entries[-1].written[0].lower() in _TOTALS
+    if labelled and boosts[-1] and math.isclose(boosts[-1], sum(boosts[:-1])):
+        log.warning("%s is read as a row of totals, and left out.", entries[-1].place)
+        return entries[:-1]
+    return entries
+
+
 def _typed_cells(line: str) -> list[str]:
     """Only some lines of a typed list have fields, so each is split on its own."""
     return [cell.strip() for cell in line.split(";" if ";" in line else ",")]
@@ -89,10 +104,11 @@ def _typed_cells(line: str) -> list[str]:
 
 def _named(path: str, rows: list[Row]) -> Iterator[tuple[int, dict[str, str]]]:
     """Each row's cells by field: from the header if there is one, else by their looks."""
-    rows = [(number, cells) for number, cells in rows if any(cells)]
+    rows = [(number, cells) for number, cells in rows if any(cells) and cells[0][:3] != "```"]
+    widest = max((sum(map(bool, cells)) for _, cells in rows), default=0)
     for place, (number, header) in enumerate(rows[:_TITLE_ROWS]):
         fields = [_field(cell) for cell in header]
-        if _is_header(header, fields, rows[:place]):
+        if _is_header(header, fields, rows[:place], widest):
             log.info("%s: line %d is read as the header.", path, number)
             if others := [c for c, field in zip(header, fields, strict=True) if c and not field]:
                 log.warning("%s: these columns are not used: %s.", path, ", ".join(others))
@@ -109,11 +125,11 @@ def _field(heading: str) -> str | None:
     return next((field for field, names in _HEADINGS.items() if name in names), None)
 
 
-def _is_header(cells: list[str], fields: list[str | None], above: list[Row]) -> bool:
+def _is_header(cells: list[str], fields: list[str | None], above: list[Row], widest: int) -> bool:
     if "word" not in fields:
         return False
     if len(cells) == 1:  # in a plain list, "name" is a word
-        return not above and cells[0][0].isupper()
+        return widest == 1 and not above and cells[0][0].isupper()
     if any(sum(map(bool, title)) >= len(cells) for _, title in above):
         return False
     if len(set(fields) - {None}) > 1:
@@ -136,7 +152,13 @@ def _by_header(place: str, fields: list[str | None], cells: list[str]) -> dict[s
     return named | ({"pronunciation": " ".join(cells[len(fields) - 1 :])} if extra else {})
 
 
+def _narrow(cell: str) -> str:
+    """Japanese keyboards give full-width digits and letters."""
+    return unicodedata.normalize("NFKC", cell)
+
+
 def _looks(cell: str) -> str:
+    cell = _narrow(cell)
     return "boost" if _NUMBER.fullmatch(cell) else "class" if _tag(cell) else "pronunciation"
 
 
@@ -153,7 +175,7 @@ def _by_looks(place: str, cells: list[str]) -> dict[str, str]:
     return named
 
 
-def _entry(place: str, cells: dict[str, str]) -> Entry:
+def _entry(place: str, cells: dict[str, str], decimal_comma: bool) -> Entry:
     written = tuple(cells.get("word", "").split())
     if not written:
         raise InputError(f"{place}: the word is missing. Fill it in, or remove the line.")
@@ -172,22 +194,24 @@ def _entry(place: str, cells: dict[str, str]) -> Entry:
             f"{place}: {cells['class'][:40]!r} is not a class. Use name, {', '.join(CLASSES)}, "
             "or a Universal tag."
         )
-    boost = _boost(place, cells["boost"]) if "boost" in cells else None
+    boost = _boost(place, _narrow(cells["boost"]), decimal_comma) if "boost" in cells else None
     return Entry(place, written, tag, tuple(cells.get("pronunciation", "").split()), boost)
 
 
 def _tag(cell: str) -> Tag | None:
-    match = _CLASS.fullmatch(cell)
+    match = _CLASS.fullmatch(_narrow(cell))
     if match is None or (pos := _CLASS_NAMES.get(match[1].lower())) is None:
         return None
     return Tag(pos, "|".join(sorted(match[2].split("|"))) if match[2] else NO_FEATURES)
 
 
-def _boost(place: str, cell: str) -> float:
-    if _GROUPED.fullmatch(cell):
+def _boost(place: str, cell: str, decimal_comma: bool) -> float:
+    if (grouped := _GROUPED.fullmatch(cell)) and (decimal_comma or "," in cell):
+        whole, rest = grouped.groups()
         raise InputError(
-            f"{place}: the boost {cell} could be {cell.replace(',', '')} or "
-            f"{cell.replace(',', '.')}. Write one of those."
+            f"{place}: the boost {cell} could be {whole}{rest} or "
+            f"{float(f'{whole}.{rest}')}. Write it with no separator of thousands, and not with "
+            "three decimals."
         )
     boost = float(cell.replace(",", ".")) if _NUMBER.fullmatch(cell) else 0
     if not 1 / _LARGEST_BOOST <= boost <= _LARGEST_BOOST:

@@ -18,7 +18,13 @@ from lexspark.lm.vocabulary import SPECIALS
 from lexspark.newwords import describing
 from lexspark.newwords.adding import add_words, made_sound
 from lexspark.newwords.job import Evidence
-from lexspark.newwords.piecewise import PAPER_WEIGHTS, class_shares, fit_piecewise, unigram_list
+from lexspark.newwords.piecewise import (
+    PAPER_WEIGHTS,
+    class_shares,
+    fit_piecewise,
+    unigram_list,
+    with_baseline,
+)
 from lexspark.newwords.pronouncing import ListPronouncer
 from lexspark.newwords.spelling import Spelling
 from lexspark.newwords.unknown import has_unknown_class
@@ -137,7 +143,8 @@ def _piecewise_evidence(
     if settings.tune:
         weights = fit_piecewise(model.vocabulary, seen, counts, counted(settings.tune))
     shares = class_shares(model, seen, counts, weights)
-    return Evidence(shares=shares), [weight / sum(weights) for weight in weights]
+    shares = with_baseline(model, shares, [word for word in new if word not in shares])
+    return Evidence(shares=shares, counted=set(seen)), [weight / sum(weights) for weight in weights]
 
 
 def _class_evidence(

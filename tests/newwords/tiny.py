@@ -2,9 +2,12 @@
 
 from math import log10
 
+import numpy as np
 import pytest
 
 from lexspark.lm.arpa_reader import read_arpa
+from lexspark.lm.corpus import encode_corpus
+from lexspark.tasks.scratch import put
 from tests.lm import oracle
 from tests.lm.builders import as_dicts
 
@@ -51,3 +54,8 @@ def asker(model):
 
 def near(value):
     return pytest.approx(value, rel=1e-4)
+
+
+def corpus_of(model, lines):
+    text = np.frombuffer("".join(f"{line}\n" for line in lines).encode(), np.uint8)
+    return encode_corpus(model.runner, [put(model.runner.scratch, {"text": text})])
