@@ -1,15 +1,21 @@
 """The daily model, and the gate that it must pass."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Literal
 
 from lexspark.config.base import Settings, option
 from lexspark.config.model import ModelSettings
+from lexspark.config.strings import StringSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class MixtureSettings(ModelSettings):
-    """The inherited settings are those of the base model."""
+class MixtureSettings(ModelSettings, StringSettings):
+    """The order, smoothing and cutoffs are those of the base model."""
 
+    update: Literal["mixture", "piecewise"] = option(
+        "mixture", help="mix the base with recent models, or only add the day's words to it"
+    )
     size: int = option(
         4_000_000, minimum=0, metavar="NGRAMS", help="prune the model to this size; 0 for no limit"
     )
@@ -28,6 +34,11 @@ class MixtureSettings(ModelSettings):
     )
     since_base: bool = option(True, help="a component for all text that the base has not seen")
     recent_order: int = option(3, minimum=1, maximum=6, help="order of the other components")
+
+    def problems(self) -> Iterator[str]:
+        yield from super().problems()
+        if self.strings and (self.base or self.update == "piecewise"):
+            yield "--strings needs a base that lexspark estimates, and --update mixture."
 
 
 @dataclass(frozen=True, kw_only=True)

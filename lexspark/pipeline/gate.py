@@ -13,8 +13,12 @@ from lexspark.lm.arpa_reader import examine_arpa, read_arpa
 from lexspark.lm.check import check_model
 from lexspark.lm.model import Model
 from lexspark.pipeline.base import Base
+from lexspark.pipeline.daily import Material
 from lexspark.pipeline.texts import Rewrite, Span, Texts
 from lexspark.store.releases import MODEL, Release
+from lexspark.strings.joiner import FILE_NAME as STRINGS_FILE
+from lexspark.strings.joiner import Joiner
+from lexspark.tasks.runner import Runner
 
 _RECENT_DAYS = 7
 _MOST_WORDS = 100_000
@@ -34,15 +38,16 @@ class Verdict:
 def judge(
     path: str,
     day: datetime.date,
-    base: Base,
-    texts: Texts,
-    previous: tuple[Release, Rewrite | None] | None,
+    material: Material,
+    previous: Release | None,
     settings: GateSettings,
 ) -> Verdict:
-    """Judges the file as written. `previous` comes with the rewriting that its model needs."""
+    """Judges the file as written, and not the arrays that it was written from."""
+    base, texts = material.base, material.texts
     model, findings = examine_arpa(path, base.model.runner)
     report = check_model(model, findings)
     verdict = Verdict([f"`check` finds a fault: {fault}" for fault in report.faults])
+    verdict.figures = {"previous": previous and previous.date}
     verdict.figures["worst_sum_error"] = report.worst_sum_error
 
     days = list(texts.days(Span(datetime.date.min, day, None, None)))
@@ -51,7 +56,7 @@ def judge(
         "recent": (texts.sample(recent, _MOST_WORDS), settings.recent_margin),
         "general": (base.general_text, settings.general_margin),
     }
-    old = (read_arpa(previous[0].path(MODEL), model.runner), previous[1]) if previous else None
+    old = _load(previous, model.runner) if previous else None
     objections = []
     for name, (lines, margin) in held_out.items():
         figures, worse = _compare((model, texts.rewrite), old, lines, margin)
@@ -61,16 +66,20 @@ def judge(
                 f"perplexity on {name} text is {figures['perplexity']:.1f} against "
                 f"{figures['previous_perplexity']:.1f}, more than --{name}-margin {margin} allows"
             )
-    verdict.figures["new_text"] = found = _new_text(base, texts, day, previous and previous[0])
+    verdict.figures["new_text"] = found = _new_text(base, texts, day, previous)
     if found and previous:
-        objections += _oddities(found, previous[0].manifest["gate"]["new_text"] or _NO_REFERENCE)
-    if settings.gate:
-        verdict.reasons += objections
-    verdict.figures["previous"] = previous and str(previous[0].date)
+        objections += _oddities(found, previous.manifest["gate"]["new_text"] or _NO_REFERENCE)
+    verdict.reasons += objections if settings.gate else []
     verdict.figures["overridden"] = [] if settings.gate else objections
     for each in filter(None, [model, old and old[0]]):
         each.discard()
     return verdict
+
+
+def _load(release: Release, runner: Runner) -> tuple[Model, Rewrite | None]:
+    """A release's model, and the joining that text needs for it."""
+    joiner = Joiner.read(release.folder) if STRINGS_FILE in release.manifest["files"] else None
+    return read_arpa(release.path(MODEL), runner), joiner
 
 
 def _compare(

@@ -6,16 +6,14 @@ stood before it, for tuning, and then with it.
 """
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from lexspark.config.daily import MixtureSettings
 from lexspark.config.model import ModelSettings
-from lexspark.lm.corpus import encode_lines
 from lexspark.lm.estimate import Estimate, estimate
 from lexspark.lm.mix import mix
 from lexspark.lm.model import Model
-from lexspark.lm.prune import prune
 from lexspark.lm.tune import tune
 from lexspark.lm.vocabulary import Vocabulary
 from lexspark.pipeline.base import Base
@@ -32,9 +30,14 @@ _LEAST_WEIGHT = 0.005
 
 
 @dataclass(frozen=True)
-class Mixture:
+class DayModel:
     model: Model
     figures: dict[str, Any]
+    files: dict[str, str] = field(default_factory=dict)  # further text files for the release
+
+
+def days_before(day: datetime.date, days: int) -> datetime.date:
+    return datetime.date.fromordinal(max(day.toordinal() - days, 1))
 
 
 def tuning_span(texts: Texts, day: datetime.date, seen_until: datetime.date) -> Span | None:
@@ -71,11 +74,38 @@ def component_spans(
     if days := list(texts.days(Span(datetime.date.min, news_until))):
         newest = days[-1]
         if settings.since_base:
-            spans["since base"] = Span(base_end + DAY, newest)
+            # What a user's base has seen is unknown; a bounded span keeps the nightly cost flat.
+            first = days_before(newest, settings.base_max_age) if settings.base else base_end + DAY
+            spans["since base"] = Span(first, newest)
         for scale in sorted(set(settings.scales), reverse=True):
-            first = datetime.date.fromordinal(max(newest.toordinal() - scale + 1, 1))
+            first = days_before(newest, scale - 1)
             spans[f"last {scale} days" if scale > 1 else "last day"] = Span(first, newest)
     return {name: span for name, span in spans.items() if texts.words(span)}
+
+
+class _Components:
+    """Small models by span, each estimated once."""
+
+    def __init__(
+        self, cluster: Cluster, texts: Texts, vocabulary: Vocabulary, settings: MixtureSettings
+    ) -> None:
+        self._cluster, self._texts, self._vocabulary = cluster, texts, vocabulary
+        order = min(settings.recent_order, settings.order)
+        self._recipe = ModelSettings(order=order, smoothing=settings.smoothing)
+        self._made: dict[tuple[object, ...], Estimate] = {}
+
+    def get(self, span: Span) -> Estimate:
+        days = self._texts.days(span)
+        key = (min(days), max(days), span.transcripts)  # scales coincide in a short archive
+        if key not in self._made:
+            runner = self._cluster.runner_for(sum(days.values()))
+            corpus = self._texts.corpus(runner, span)
+            self._made[key] = estimate(runner, corpus, self._recipe, self._vocabulary)
+        return self._made[key]
+
+    def discard(self) -> None:
+        for each in self._made.values():
+            each.model.discard()
 
 
 def build_mixture(
@@ -86,61 +116,37 @@ def build_mixture(
     day: datetime.date,
     tuning: Span | None,
     settings: MixtureSettings,
-) -> Mixture:
-    recipe = ModelSettings(
-        order=min(settings.recent_order, settings.order), smoothing=settings.smoothing
-    )
-    made: dict[Span, Estimate] = {}
-
-    def component(span: Span) -> Model:
-        if span not in made:
-            runner = cluster.runner_for(texts.words(span))
-            made[span] = estimate(runner, texts.corpus(runner, span), recipe, vocabulary)
-        return made[span].model
-
+) -> DayModel:
+    components = _Components(cluster, texts, vocabulary, settings)
     spans = component_spans(texts, settings, base.end, day, day)
     tuned: dict[str, float] = {}
     if tuning:
         before = tuning.first - DAY
-        earlier = component_spans(
-            texts, settings, base.end, day if tuning.transcripts else before, before
-        )
-        lines = texts.sample(tuning, _MOST_TUNING_WORDS)
-        text = encode_lines(texts.rewrite(lines) if texts.rewrite else lines)
-        models = [base.model, *map(component, earlier.values())]
-        tuned = dict(zip(["base", *earlier], tune(models, text, vocabulary).tolist(), strict=True))
-        if "since base" not in earlier and any(
-            span.first <= tuning.first for name, span in spans.items() if name.startswith("last")
+        news_until = day if tuning.transcripts else before
+        earlier = component_spans(texts, settings, base.end, news_until, before)
+        models = [base.model, *(components.get(span).model for span in earlier.values())]
+        weights = tune(models, texts.encoded_sample(tuning, _MOST_TUNING_WORDS), vocabulary)
+        tuned = dict(zip(["base", *earlier], weights.tolist(), strict=True))
+        if (
+            "since base" not in earlier
+            and days_before(day, max(settings.scales, default=0)) <= before
         ):
-            spans.pop("since base", None)  # a time scale covers all of it
-    weights = {"base": tuned.get("base", 1.0)} | {
-        name: tuned.get(name, _UNTUNED_WEIGHT) for name in spans
-    }
-    weights = {name: max(weight, _LEAST_WEIGHT) for name, weight in weights.items()}
+            spans.pop("since base", None)  # the base is fresh, and a time scale covers the rest
 
-    mixed = mix([base.model, *map(component, spans.values())], list(weights.values()), vocabulary)
-    model = prune(mixed, size=max(settings.size, len(vocabulary))) if settings.size else mixed
-    details = {"base": base.figures} | {
-        name: made[span].figures() | _dates(texts, span) for name, span in spans.items()
+    parts = {name: components.get(span) for name, span in spans.items()}
+    shares = {name: tuned.get(name, _UNTUNED_WEIGHT) for name in parts}
+    shares = {
+        n: max(w, _LEAST_WEIGHT) for n, w in ({"base": tuned.get("base", 1)} | shares).items()
     }
-    for each in made.values():
-        each.model.discard()
-    if model is not mixed:
-        mixed.discard()
-    figures = {
-        "components": [
-            {"name": name, "weight": weight / sum(weights.values()), "tuned": name in tuned}
-            | details[name]
-            for name, weight in weights.items()
-        ],
-        "tuning": tuning
-        and _dates(texts, tuning)
-        | {"transcripts": tuning.transcripts, "words": texts.words(tuning)},
-        "ngrams_before_pruning": mixed.sizes,
-    }
-    return Mixture(model, figures)
+    models = [base.model, *(part.model for part in parts.values())]
+    mixed = mix(models, list(shares.values()), vocabulary)
+    components.discard()
 
-
-def _dates(texts: Texts, span: Span) -> dict[str, Any]:
-    days = list(texts.days(span))
-    return {"from": str(days[0]), "to": str(days[-1])}
+    details = {name: part.figures() | texts.describe(spans[name]) for name, part in parts.items()}
+    details["base"] = base.figures
+    listing = [
+        {"name": name, "weight": share / sum(shares.values()), "tuned": name in tuned}
+        | details[name]
+        for name, share in shares.items()
+    ]
+    return DayModel(mixed, {"components": listing, "tuning": tuning and texts.describe(tuning)})

@@ -39,6 +39,7 @@ def retract(warehouse: Warehouse, settings: RetractSettings) -> Retracted:
         chunks = warehouse.cluster.export(orphans.select(RAW_COLUMNS), "finding copies", 1000)
         removed = going.select("key").union(orphans.select("key"))
         warehouse.append("retractions", going)
+        warehouse.state.retractions += 1
         warehouse.delete("articles", chosen)
         warehouse.delete_matching("duplicates", "key", removed)
         admission = admit(warehouse, split_articles(warehouse, rules, chunks), removed)

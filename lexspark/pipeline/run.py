@@ -5,7 +5,6 @@ import logging
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
-from lexspark import files
 from lexspark.archives import list_inputs
 from lexspark.config.lexicon import LexiconSettings
 from lexspark.config.model import WindowSettings
@@ -14,7 +13,7 @@ from lexspark.lexicon import Pronouncer
 from lexspark.lexicon.bundled import bundle_for
 from lexspark.pipeline.count import count
 from lexspark.pipeline.ingest import Ingested, ingest
-from lexspark.pipeline.release import Context, inputs_hash, make_release
+from lexspark.pipeline.release import Context, file_stamps, inputs_hash, make_release
 from lexspark.pipeline.tag import tag
 from lexspark.pipeline.taggers import request_jars
 from lexspark.pipeline.text_rules import stored_rules
@@ -52,8 +51,7 @@ class RunResult:
 def run(settings: RunSettings, spark: "SparkSession | None" = None) -> RunResult:
     # Whatever can be found wrong without Spark is found first.
     listing = list_inputs(settings.input) if settings.input else None
-    for path in filter(None, [settings.base]):
-        files.stamp(path)
+    file_stamps(settings)
     with open_warehouse(settings, spark, create=listing is not None) as warehouse:
         lang = settings.lang if listing is not None else stored_rules(warehouse).lang
         pronouncer, left_out = _pronouncer(warehouse, settings, lang)

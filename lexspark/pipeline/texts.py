@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -12,7 +13,7 @@ from lexspark.arrays import join_lines
 from lexspark.config.file import suggestion
 from lexspark.config.model import WindowSettings
 from lexspark.errors import InputError
-from lexspark.lm.corpus import Corpus, encode_corpus
+from lexspark.lm.corpus import Corpus, Encoded, encode_corpus, encode_lines
 from lexspark.store.warehouse import Warehouse
 from lexspark.tasks.runner import Runner
 from lexspark.tasks.scratch import Arrays, FolderScratch
@@ -79,18 +80,27 @@ class Texts:
     def words(self, span: Span) -> int:
         return sum(self.days(span).values())
 
+    def describe(self, span: Span) -> dict[str, Any]:
+        days = self.days(span)
+        dates = {"from": str(min(days)), "to": str(max(days))}
+        return dates | {"words": sum(days.values()), "transcripts": bool(span.transcripts)}
+
     def corpus(self, runner: Runner, span: Span) -> Corpus:
         return encode_corpus(runner, self._cuts(span))
 
     def sample(self, span: Span, most_words: int) -> pa.Array:
         """About this many words of sentences, drawn by their hash, and not rewritten."""
-        below = _HASH_RANGE * most_words // max(self.words(span), 1)
+        below = min(_HASH_RANGE * most_words // max(self.words(span), 1), _HASH_RANGE)
         parts = [pa.table({"tokens": pa.array([], pa.string())})]
         for cut in self._cuts(span):
             rows = cut.rows()
             parts.append(rows.filter(pc.less(rows["draw"], below)).select(["tokens"]))
         lines = pa.concat_tables(parts, promote_options="default")["tokens"]
         return lines.combine_chunks().sort()
+
+    def encoded_sample(self, span: Span, most_words: int) -> Encoded:
+        lines = self.sample(span, most_words)
+        return encode_lines(self.rewrite(lines) if self.rewrite else lines)
 
     def _cuts(self, span: Span) -> list[_Cut]:
         paths = pc.unique(self.index.filter(span.mask(self.index))["path"]).to_pylist()
@@ -129,7 +139,10 @@ def export_texts(
         F.pmod(F.xxhash64(F.lit(2), "tokens"), F.lit(_HASH_RANGE)).alias("draw"),
     )
     paths = cluster.export(rows, "reading sentences", _SENTENCES_PER_FILE)
-    runner = cluster.runner_for(len(paths) * _SENTENCES_PER_FILE)
+    return index_texts(cluster.runner_for(len(paths) * _SENTENCES_PER_FILE), paths)
+
+
+def index_texts(runner: Runner, paths: Sequence[str]) -> Texts:
     return Texts(pa.concat_tables(runner.map("indexing sentences", _index, paths)))
 
 

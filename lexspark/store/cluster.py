@@ -5,7 +5,7 @@ import tempfile
 import uuid
 from collections.abc import Callable, Collection, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Self
 
 from lexspark import files
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from pyspark.sql import DataFrame, SparkSession
 
 _TOKENS_PER_TASK = 4_000_000
+_TASKS_PER_CORE, _ITEMS_PER_TASK = 3, 16
 _SMALL_WORK = 15_000_000
 
 
@@ -28,6 +29,10 @@ def spark_path(path: str) -> str:
     """A path as Hadoop spells it. A bare one would mean HDFS on many clusters."""
     path = files.absolute(path)
     return "s3a" + path.removeprefix("s3") if files.is_remote(path) else "file://" + path
+
+
+def _work(task: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+    return [task(item) for item in items]
 
 
 class Cluster:
@@ -86,8 +91,12 @@ class Cluster:
         context = self.spark.sparkContext
         if self._scratch_parent is None and not is_local(context.master):
             raise InputError("on a cluster, give --scratch: a folder that every node shares.")
+        # Starting a Python task costs more than many an item does, so each takes several.
+        tasks = min(len(items), max(_TASKS_PER_CORE * self.cores, len(items) // _ITEMS_PER_TASK))
+        hands = [list(items[first::tasks]) for first in range(tasks)]
         with progress(label, self._status):
-            return context.parallelize(items, len(items)).map(task).collect()
+            done = context.parallelize(hands, tasks).map(partial(_work, task)).collect()
+        return [done[place % tasks][place // tasks] for place in range(len(items))]
 
     def _status(self) -> str:
         tracker = self.spark.sparkContext.statusTracker()

@@ -30,6 +30,8 @@ class State:
     sources: dict[str, int] = field(default_factory=dict)
     # The role of each source that is not plain archive.
     roles: dict[str, str] = field(default_factory=dict)
+    # How many times articles were retracted.
+    retractions: int = 0
     # What each stage needs in order to tell that it has nothing to do.
     stages: dict[str, dict[str, Any]] = field(default_factory=dict)
     # Rows that have yet to reach the `runs` table.

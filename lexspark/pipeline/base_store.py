@@ -1,0 +1,78 @@
+"""Base models kept in the warehouse's `models/`, so that a night costs a day and not an archive."""
+
+import datetime
+from typing import Any
+
+import pyarrow as pa
+
+from lexspark import files
+from lexspark.lm.storage import STORAGE_VERSION, load_model, save_model
+from lexspark.pipeline.base import Base
+from lexspark.store.state import digest, read_stamped, to_json
+from lexspark.store.warehouse import Warehouse
+from lexspark.strings.joiner import Joiner
+from lexspark.tasks.scratch import FolderScratch
+
+_INDEX, _GENERAL_TEXT = "base.json", "general.txt"
+# Late articles reach the recent components; only this many make the base worth estimating anew.
+_TOLERATED_GROWTH = 0.05
+_OLDER_BASES_KEPT = 1
+
+
+class BaseStore:
+    """The stored bases that were made by one recipe. A retraction outdates them all."""
+
+    def __init__(self, warehouse: Warehouse, recipe: Any) -> None:
+        self._warehouse, self._folder = warehouse, warehouse.path("models")
+        self._key = digest(STORAGE_VERSION, recipe, warehouse.state.retractions)
+
+    def find(self, first_end: datetime.date, last_end: datetime.date) -> Base | None:
+        """The newest base whose text ends within these days."""
+        stored = self._stored()
+        for folder in sorted(stored, key=lambda each: stored[each]["end"], reverse=True):
+            index = stored[folder]
+            end = datetime.date.fromisoformat(index["end"])
+            fresh = (
+                abs(self._words_until(end) - index["words"]) <= _TOLERATED_GROWTH * index["words"]
+            )
+            if index["key"] == self._key and first_end <= end <= last_end and fresh:
+                runner = self._warehouse.cluster.runner_for(sum(index["figures"]["ngrams"]))
+                general = pa.array(files.text_lines(files.join(folder, _GENERAL_TEXT)), pa.string())
+                joiner = Joiner(index["strings"]) if index["strings"] else None
+                model = load_model(runner, folder, index["model"])
+                return Base(model, end, general, index["figures"], joiner)
+        return None
+
+    def save(self, base: Base) -> None:
+        """The index is written last and removed first; a folder without one is debris."""
+        stored, same = self._stored(), (self._key, str(base.end))
+        older = [folder for folder, index in stored.items() if (index["key"], index["end"]) != same]
+        kept = sorted(older, key=lambda each: stored[each]["serial"])[-_OLDER_BASES_KEPT:]
+        for folder in set(self._folders()) - set(kept):
+            files.remove_file(files.join(folder, _INDEX))
+            files.remove_folder(folder)
+        place = FolderScratch.create(self._folder)
+        general = "".join(f"{line}\n" for line in base.general_text.to_pylist())
+        files.write_bytes(files.join(place.folder, _GENERAL_TEXT), general.encode())
+        index = {
+            "format_version": 1,
+            "key": self._key,
+            "serial": max((each["serial"] + 1 for each in stored.values()), default=0),
+            "end": base.end,
+            "words": self._words_until(base.end),
+            "figures": base.figures,
+            "strings": base.joiner.units if base.joiner else [],
+            "model": save_model(base.model, place),
+        }
+        files.write_bytes(files.join(place.folder, _INDEX), to_json(index))
+
+    def _folders(self) -> list[str]:
+        names = files.names_in(self._folder)
+        return [files.join(self._folder, name) for name in names if name.startswith("lexspark-")]
+
+    def _stored(self) -> dict[str, dict[str, Any]]:
+        paths = {folder: files.join(folder, _INDEX) for folder in self._folders()}
+        return {f: read_stamped(path, 1) for f, path in paths.items() if files.exists(path)}
+
+    def _words_until(self, end: datetime.date) -> int:
+        return sum(each[1] for day, each in self._warehouse.state.days.items() if day <= str(end))

@@ -1,0 +1,112 @@
+"""From the warehouse to a day's model: gathering text and a base, then updating that base."""
+
+import datetime
+import logging
+from dataclasses import dataclass, replace
+from typing import Any
+
+from lexspark import files
+from lexspark.config.model import ModelSettings
+from lexspark.config.run import RunSettings
+from lexspark.config.strings import StringSettings
+from lexspark.config.vocab import DEFAULT_SIZE
+from lexspark.lexicon import Pronouncer
+from lexspark.lm.vocabulary import Vocabulary
+from lexspark.pipeline.base import Base, base_size, build_base, shrink
+from lexspark.pipeline.base_store import BaseStore
+from lexspark.pipeline.extension import extend_base
+from lexspark.pipeline.mixture import (
+    DAY,
+    TRANSCRIPT_DAYS,
+    DayModel,
+    build_mixture,
+    days_before,
+    tuning_span,
+)
+from lexspark.pipeline.strings import choose_strings
+from lexspark.pipeline.texts import Span, Texts, export_texts
+from lexspark.store.cluster import Cluster
+from lexspark.store.warehouse import Warehouse
+from lexspark.strings.joiner import FILE_NAME as STRINGS_FILE
+from lexspark.vocab.selection import Selection
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Material:
+    texts: Texts
+    base: Base
+    tuning: Span | None
+
+
+def gather(
+    warehouse: Warehouse,
+    settings: RunSettings,
+    pronouncer: Pronouncer | None,
+    day: datetime.date,
+    rebuild_base: bool,
+) -> Material:
+    """With a stored base, only recent text is read."""
+    state, cluster = warehouse.state, warehouse.cluster
+    days = sorted(datetime.date.fromisoformat(each) for each in state.days if each <= str(day))
+    # The base must not have seen the text that the weights are tuned on.
+    oldest = days_before(days[-1], settings.base_max_age)
+    store = BaseStore(warehouse, _recipe(settings))
+    base = store.find(datetime.date.min if settings.base else oldest, days[-1] - DAY)
+    if base and not rebuild_base:
+        reach = max([*settings.scales, settings.base_max_age if settings.base else 0])
+        first = days_before(days[-TRANSCRIPT_DAYS:][0], reach)
+        if settings.since_base and not settings.base:
+            first = min(first, base.end)
+        texts = export_texts(warehouse, first, day, settings.held_out, all_transcripts=True)
+        return Material(texts.rewritten(base.joiner), base, tuning_span(texts, day, base.end))
+
+    texts = export_texts(warehouse, datetime.date.min, day, settings.held_out)
+    if not texts.words(Span(datetime.date.min, day, transcripts=None)):  # a corpus of a sentence
+        texts = export_texts(warehouse, datetime.date.min, day)
+    tuning = tuning_span(texts, day, datetime.date.min)
+    end, joiner = tuning.first - DAY if tuning else days[-1], None
+    if settings.strings:
+        log.info("Choosing word strings")
+        span = Span(datetime.date.min, end, transcripts=None)
+        runner = cluster.runner_for(texts.words(span))
+        corpus = texts.corpus(runner, span)
+        joiner = choose_strings(runner, corpus, settings, state.text["lang"], pronouncer)
+    base = build_base(cluster, texts, end, settings, joiner, _closed_size(settings))
+    store.save(base)
+    return Material(texts.rewritten(joiner), base, tuning)
+
+
+def _closed_size(settings: RunSettings) -> int | None:
+    """A base that is to be extended needs a closed vocabulary, so that <unk> is a real class."""
+    return (settings.vocab_size or DEFAULT_SIZE) if settings.update == "piecewise" else None
+
+
+def _recipe(settings: RunSettings) -> list[Any]:
+    if settings.base:
+        source: list[Any] = [files.absolute(settings.base), files.stamp(settings.base)]
+    else:
+        source = [settings.values(ModelSettings), settings.values(StringSettings)]
+    return [*source, base_size(settings), _closed_size(settings), settings.held_out]
+
+
+def build_day_model(
+    cluster: Cluster,
+    material: Material,
+    selection: Selection,
+    day: datetime.date,
+    settings: RunSettings,
+) -> DayModel:
+    texts, base = material.texts, material.base
+    if settings.update == "piecewise":
+        log.info("Adding the day's words to the base model")
+        built = extend_base(cluster, texts, base, selection, day)
+    else:
+        log.info("Mixing the day's model")
+        vocabulary = Vocabulary([*selection.reasons, *(base.joiner.units if base.joiner else ())])
+        built = build_mixture(cluster, texts, base, vocabulary, day, material.tuning, settings)
+    if base.joiner:
+        built.files[STRINGS_FILE] = base.joiner.text()
+    built.figures["ngrams_before_pruning"] = built.model.sizes
+    return replace(built, model=shrink(built.model, settings.size))
