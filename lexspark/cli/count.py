@@ -1,5 +1,5 @@
 """Bring the daily counts of words and parts of speech up to date. Only months that changed are
-counted."""
+counted. The tables cover the whole warehouse; the window chooses the rows for --out."""
 
 from lexspark.cli.commands import Outcome
 from lexspark.config.count import CountSettings
@@ -19,8 +19,9 @@ def main(settings: CountSettings) -> Outcome:
     written = []
     with open_warehouse(settings) as warehouse:
         months = sorted({*count(warehouse), *count_tags(warehouse)})
-        if settings.out:
+        if settings.out or settings.sources or settings.from_ or settings.to:
             require_text(warehouse, settings)
+        if settings.out:
             tables = [(table, read_window(warehouse, table, settings)) for table in _TABLES]
             written = write_tables(warehouse.cluster, tables, settings.out)
     counted = f"Counted {len(months):,} month{'s' * (len(months) > 1)}."

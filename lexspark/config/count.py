@@ -9,18 +9,10 @@ from lexspark.config.spark import WarehouseSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class TableSettings(WindowSettings, WarehouseSettings):
+class CountSettings(WindowSettings, WarehouseSettings):
     out: str | None = option(None, metavar="DIR", help="also write each table here, as TSV")
 
     def problems(self) -> Iterator[str]:
         yield from super().problems()
         if self.out == "-":
             yield "--out must be a folder, as there are several tables."
-
-
-@dataclass(frozen=True, kw_only=True)
-class CountSettings(TableSettings):
-    def problems(self) -> Iterator[str]:
-        yield from super().problems()
-        if not self.out and (self.sources or self.from_ or self.to):
-            yield "--sources, --from and --to choose the rows for --out. Give --out, or drop them."

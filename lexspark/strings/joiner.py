@@ -1,7 +1,7 @@
 """Rewriting text so that each chosen string is one token."""
 
 import logging
-from collections.abc import Container, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -14,6 +14,7 @@ from lexspark import files
 from lexspark.arrays import find, string_bytes
 from lexspark.errors import InputError
 from lexspark.lm.shard import pair
+from lexspark.lm.vocabulary import Vocabulary
 
 log = logging.getLogger(__name__)
 
@@ -68,7 +69,7 @@ class Joiner:
                 units.append(JOINT.join(words))
         return cls(units)
 
-    def known_to(self, vocabulary: Container[str]) -> "Joiner":
+    def known_to(self, vocabulary: Vocabulary) -> "Joiner":
         """Without the units that a model lacks: each would hide several words in one <unk>."""
         if missing := [unit for unit in self.units if unit not in vocabulary]:
             log.warning(

@@ -6,11 +6,13 @@ import numpy as np
 import pytest
 
 from lexspark.config.lexicon import LexiconSettings
+from lexspark.config.spark import SparkSettings
 from lexspark.config.strings import StringSettings
 from lexspark.errors import InputError
 from lexspark.lexicon import Pronouncer
 from lexspark.lm.corpus import encode_corpus
 from lexspark.pipeline.strings import choose_strings
+from lexspark.store.cluster import Cluster
 from lexspark.strings import methods
 from lexspark.strings.methods import Speech, find_strings
 from lexspark.strings.ranking import Search
@@ -79,6 +81,14 @@ def test_any_sharding_gives_the_same_list(seed):
     whole = found(lines, "llr", top=15, min_count=2)
     assert len(whole) == 15
     assert found(lines[::-1], "llr", top=15, min_count=2, shard_size=20) == whole
+
+
+def test_spark_gives_the_same_list(spark):
+    lines, search = random_lines(0, 300), {"top": 15, "min_count": 2, "shard_size": 700}
+    with Cluster(SparkSettings(), spark) as cluster:
+        corpus = corpus_of(cluster, lines, chunks=2)
+        strings = find_strings(cluster, corpus, "llr", Speech("en"), Search(**search))
+    assert strings == found(lines, "llr", **search)
 
 
 @pytest.mark.parametrize("seed", range(5))
