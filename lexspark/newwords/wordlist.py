@@ -183,7 +183,8 @@ def _entry(place: str, cells: dict[str, str], decimal_comma: bool) -> Entry:
         if word.lower() in (*RESERVED, "[unk]") or _CONTROL.search(word):
             raise InputError(f"{place}: {word!r} cannot be a word of a model. Remove it.")
     text = " ".join(written)
-    if (run_on := _RUN_ON.search(text)) and (len(written) > 4 or not text.isupper()):
+    spelled_out = len(written) < 5 and text.isupper() and "PROPN" not in written  # THE B B C
+    if (run_on := _RUN_ON.search(text)) and not spelled_out:
         raise InputError(
             f"{place}: {run_on[0].strip()!r} looks like a class or a pronunciation. Put a comma "
             "or tab before it, or write the phrase in lower case."

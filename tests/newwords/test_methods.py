@@ -58,7 +58,7 @@ def test_a_short_list_gets_no_more_than_uniform_probability():
     assert baseline_probability(model, 1) == near(1 / 100)
 
 
-def test_without_unk_a_new_word_is_a_rare_known_one(tmp_path):
+def test_without_unk_all_words_pay(tmp_path):
     path = tmp_path / "tiny.arpa"
     write_tiny(tmp_path)
     path.write_text(path.read_text().replace("<unk>", "the"))
