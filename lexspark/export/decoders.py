@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from lexspark.lexicon.entries import Entries
-from lexspark.lexicon.reading import Dictionary
+from lexspark.lexicon.reading import Dictionary, Phones
 
 log = logging.getLogger(__name__)
 
@@ -37,8 +37,8 @@ class Decoder:
 
 def _kaldi_dict(unknown: str, words: Sequence[str], lexicon: Entries) -> dict[str, str]:
     """A folder for utils/prepare_lang.sh."""
-    noise = next(filter(None, map(lexicon.lookup, (unknown, *_UNKNOWN_WORDS))), [("SPN",)])
-    silence = next(filter(None, map(lexicon.lookup, _SILENT_WORDS)), [("SIL",)])[0][0]
+    noise = _marker(lexicon, (unknown, *_UNKNOWN_WORDS), "SPN")
+    silence = _marker(lexicon, _SILENT_WORDS, "SIL")[0][0]
     entries = {unknown: noise} | {word: lexicon.lookup(word) for word in words}
     used = {phone for variants in entries.values() for phones in variants for phone in phones}
     speech = lexicon.phones - {silence, *noise[0]}
@@ -51,6 +51,11 @@ def _kaldi_dict(unknown: str, words: Sequence[str], lexicon: Entries) -> dict[st
         "dict/optional_silence.txt": _lines([silence]),
         "dict/extra_questions.txt": "",
     }
+
+
+def _marker(lexicon: Entries, spellings: Sequence[str], usual: str) -> list[Phones]:
+    """The lexicon's own pronunciation of a symbol, else the usual phone."""
+    return next(filter(None, map(lexicon.lookup, spellings)), None) or [(usual,)]
 
 
 def _sphinx_dictionary(words: Sequence[str], lexicon: Entries) -> dict[str, str]:

@@ -112,17 +112,12 @@ def rejects(manifest: Manifest) -> Markup | None:
 
 
 def provenance(manifest: Manifest) -> Markup:
-    files = [
-        (name, whole(each["bytes"]), element("code", each["sha256"]))
-        for name, each in (manifest.get("files") or {}).items()
-    ]
     settings = [
         (name, element("code", _value(value)))
         for name, value in (manifest.get("settings") or {}).items()
     ]
     return element(
         "footer",
-        folded("Files", table(["Name", "Bytes", "SHA-256"], files, [1])) if files else None,
         folded("Settings", table(["Key", "Value"], settings)) if settings else None,
         note("Made by lexspark ", manifest.get("lexspark_version"), " from manifest.json."),
     )

@@ -67,5 +67,4 @@ def manifest(date="2025-02-12", lang="en", words=("okafor", "valdane"), perplexi
             },
         },
         "left_out": [],
-        "files": {"vocab.txt": {"bytes": 2921, "sha256": "70f5" * 16}},
     }
