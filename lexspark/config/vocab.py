@@ -62,3 +62,5 @@ class VocabSettings(VocabularySettings, WarehouseSettings):
         yield from super().problems()
         if self.from_ and self.date and self.from_ > self.date:
             yield f"--from {self.from_} is after --date {self.date}."
+        if self.reasons and self.reasons in ("-", self.out):
+            yield "--reasons needs a file of its own."

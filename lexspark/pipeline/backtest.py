@@ -16,7 +16,8 @@ _MORE_WORDS = 10_000
 def backtest(warehouse: Warehouse, settings: BacktestSettings) -> dict[str, Any]:
     """Rates are fractions of all the test days' tokens together."""
     count(warehouse)
-    strategies, days = _strategies(warehouse, settings), []
+    strategies = _strategies(warehouse, settings)
+    days: list[dict[str, Any]] = []
     cells: list[tuple[str, int]] = []
     for day in replay(warehouse, settings):
         log.info("Replaying %s", day.date)

@@ -1,7 +1,7 @@
 """Past days, each with what could be known before it."""
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cache
 
@@ -14,7 +14,7 @@ from lexspark.errors import InputError
 from lexspark.pipeline.text_rules import stored_rules
 from lexspark.pipeline.texts import require_window
 from lexspark.pipeline.vocab import classes_of, days_with_text, last_older_day, summary
-from lexspark.pipeline.window import empty_window, read_window
+from lexspark.pipeline.window import empty_window
 from lexspark.store.warehouse import Warehouse
 from lexspark.vocab.history import History, Period, day_number, periods_of
 from lexspark.vocab.lists import Lists, read_lists
@@ -86,20 +86,20 @@ def _batch(
     days: list[datetime.date],
     earlier: list[datetime.date],
 ) -> Iterator[tuple[datetime.date, Selector, Period]]:
-    window = WindowSettings(sources=settings.sources, to=days[-1])
-    counts, older = read_window(warehouse, "word_counts", window), last_older_day(earlier)
+    older = last_older_day(earlier)
     fixed_until = day_number(settings.fixed_until or settings.from_ - _DAY)
-    table = summary(warehouse, counts, older, fixed_until)
+    used = days_with_text(warehouse, WindowSettings(to=days[-1]))
+    table = summary(warehouse, used, settings.sources or None, older, fixed_until)
     history = History.from_table(table, day_number(days[-1]))
 
-    def by_day(tested: bool) -> dict[int, Period]:
-        wanted = counts["source"].isin(list(settings.test_sources))
-        rows = counts.where(f"date >= DATE'{days[0]}'").where(wanted if tested else ~wanted)
-        found = periods_of(summary(warehouse, rows, older, fixed_until), history.words)
+    def by_day(sources: Collection[str]) -> dict[int, Period]:
+        found = periods_of(summary(warehouse, days, sources, older, fixed_until), history.words)
         return {period.day: period for period in found}
 
-    texts = by_day(tested=True) if settings.test_sources else {p.day: p for p in history.periods}
-    others = by_day(tested=False) if settings.same_day else {}
+    tested = settings.test_sources
+    untested = set(settings.sources or warehouse.state.sources).difference(tested)
+    texts = by_day(tested) if tested else {period.day: period for period in history.periods}
+    others = by_day(untested) if settings.same_day else {}
     classify = _classifier(warehouse, history, earlier[-1])
     for date in days:
         if text := texts.get(number := day_number(date)):

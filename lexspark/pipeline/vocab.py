@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Collection
-from typing import TYPE_CHECKING
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -14,18 +14,18 @@ from lexspark.pipeline.text_rules import stored_rules
 from lexspark.pipeline.texts import require_window
 from lexspark.pipeline.window import empty_window, read_window
 from lexspark.store.warehouse import Warehouse
+from lexspark.tasks.scratch import FolderScratch
 from lexspark.vocab.history import RECENT_DAYS, History, day_number
 from lexspark.vocab.lists import read_lists
+from lexspark.vocab.query import Query, merge, summarise
 from lexspark.vocab.selection import Selection, changes
 from lexspark.vocab.selector import EXTENSIONS, Selector
-
-if TYPE_CHECKING:
-    from pyspark.sql import DataFrame
 
 __all__ = ["DEFAULT_SIZE", "Selection", "changes", "select_vocabulary"]
 
 # With no fixed vocabulary given: the age in days of its text, and its share of the places.
 _FIXED_AGE, _FIXED_SHARE = 30, 0.75
+_TOKENS_PER_TASK = 20_000_000
 
 
 def select_vocabulary(
@@ -38,10 +38,10 @@ def select_vocabulary(
     """Uses nothing dated after `day`. The counts must be up to date."""
     lists = read_lists(settings, stored_rules(warehouse))
     window, today = WindowSettings(sources=sources, from_=first, to=day), day_number(day)
-    older = last_older_day(days_with_text(warehouse, window))
+    days = days_with_text(warehouse, window)
     fixed_until = day_number(settings.fixed_until) if settings.fixed_until else today - _FIXED_AGE
-    counts = read_window(warehouse, "word_counts", window)
-    history = History.from_table(summary(warehouse, counts, older, fixed_until), today)
+    table = summary(warehouse, days, sources or None, last_older_day(days), fixed_until)
+    history = History.from_table(table, today)
     if not history.periods:
         raise empty_window(window, *require_window(warehouse, window))
 
@@ -78,12 +78,33 @@ def last_older_day(days: list[datetime.date]) -> int:
     return day_number(days[-RECENT_DAYS - 1 :][0])
 
 
-def summary(warehouse: Warehouse, counts: "DataFrame", older: int, fixed_until: int) -> pa.Table:
-    from lexspark.vocab.query import summarise
+def summary(
+    warehouse: Warehouse,
+    days: list[datetime.date],
+    sources: Collection[str] | None,
+    older: int,
+    fixed_until: int,
+) -> pa.Table:
+    """A row per word for the days up to `older`, and one per word and day after it."""
+    state, cluster = warehouse.state, warehouse.cluster
+    spoken = tuple(source for source, role in state.roles.items() if role == "transcripts")
+    query = Query(older, fixed_until, spoken, None if sources is None else tuple(sources))
+    names = (uri.rpartition("/")[2] for uri in warehouse.read("word_counts").inputFiles())
+    paths = [warehouse.path("tables", "word_counts", name) for name in names]
+    tokens = np.cumsum([state.days[str(day)][1] for day in days])
+    count = int(tokens[-1]) // _TOKENS_PER_TASK + 1
+    tasks = np.maximum(tokens - 1, 0) * count // max(tokens[-1], 1)
+    numbers = np.array([day_number(day) for day in days])
+    ranges = [(int(numbers[tasks == n][0]), int(numbers[tasks == n][-1])) for n in np.unique(tasks)]
+    task = partial(_summarise, cluster.scratch, paths, query)
+    parts = cluster.runner_for(int(tokens[-1])).map("summing word counts", task, ranges)
+    return merge(map(cluster.scratch.load_table, parts))
 
-    spoken = [source for source, role in warehouse.state.roles.items() if role == "transcripts"]
-    rows = summarise(counts, older, fixed_until, spoken)
-    return warehouse.cluster.collect(rows, "summing word counts")
+
+def _summarise(
+    scratch: FolderScratch, paths: list[str], query: Query, days: tuple[int, int]
+) -> str:
+    return scratch.save_table(summarise(paths, query, *days))
 
 
 def classes_of(

@@ -42,7 +42,7 @@ class Period:
 
 
 def periods_of(table: pa.Table, words: pa.Array) -> list[Period]:
-    """From the rows of `query.summarise`, in whatever order they come."""
+    """From the rows of `query.merge`, in whatever order they come."""
     ids = pc.index_in(table["word"], words).to_numpy()
     ends = table["period"].to_numpy()
     columns = {name: table[name].to_numpy() for name in (*SUMS, *FADED, "first", "last")}

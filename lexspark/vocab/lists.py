@@ -40,7 +40,7 @@ def _lines(path: str) -> Iterator[tuple[str, str]]:
 def _entries(path: str | None, rules: TextRules) -> Iterator[tuple[str, str, list[str]]]:
     """Each line's place and text, and its words as the warehouse would spell them."""
     for place, text in _lines(path) if path else ():
-        words = [word for each in normalizer(rules).sentences(text) for word in each.tokens.split()]
+        words = normalizer(rules).words(text)
         if not words:
             log.warning("%s: %r has no spoken word, and is left out.", place, text)
         yield place, text, words
@@ -61,7 +61,7 @@ def _excluded(path: str | None, rules: TextRules) -> Iterator[str]:
 
 def _fixed(path: str) -> tuple[str, ...]:
     """A recogniser's own list, so its spelling is kept."""
-    words = {}
+    words: dict[str, None] = {}
     for place, text in _lines(path):
         if len(text.split()) > 1 or not text.isprintable():
             raise InputError(

@@ -24,7 +24,8 @@ def pos_quota(request: Request) -> Choice:
     corpora = _corpora(history)
     weights = _fitted_weights(history, list(corpora)) if settings.quota_fit else None
     weights = weights or dict.fromkeys(corpora, 1 / len(corpora))
-    ranked = request.ranked(sum(weights[n] * _witten_bell(c, counts) for n, c in corpora.items()))
+    terms = [weights[name] * _witten_bell(each, counts) for name, each in corpora.items()]
+    ranked = request.ranked(np.sum(terms, axis=0))
 
     reasons = np.full(len(counts), "", object)
     closed = np.isin(tags, _CLOSED) & (counts >= max(_LEAST_COUNT, _LEAST_SHARE * counts.sum()))

@@ -73,9 +73,11 @@ def test_later_articles_change_nothing(warehouse, built):
     ]
 
 
-def test_the_sums_are_exact_under_another_partitioning(warehouse):
+@pytest.mark.parametrize("tokens_per_task", [1, 700, 10**6])
+def test_the_sums_are_exact_under_any_partitioning(warehouse, monkeypatch, tokens_per_task):
+    monkeypatch.setattr("lexspark.pipeline.vocab._TOKENS_PER_TASK", tokens_per_task)
     warehouse.state.roles = {"tv": "transcripts"}
-    found = summary(warehouse, warehouse.read("word_counts").repartition(3), DAYS[18], DAYS[5])
+    found = summary(warehouse, list(map(date, DAYS)), None, DAYS[18], DAYS[5])
     expected = oracle.summary(ROWS, DAYS[18], DAYS[5], spoken={"tv"})
     expected.sort(key=lambda row: (row["word"], row["period"]))
     assert found.sort_by([("word", "ascending"), ("period", "ascending")]).to_pylist() == expected
