@@ -41,7 +41,9 @@ def coverage(manifest: Manifest) -> Markup | None:
 
 
 def locality(manifest: Manifest) -> Markup | None:
-    bands = [band for band in find(manifest, "profile.locality") or [] if band["words"]]
+    # A word seen once cannot but live one day.
+    every_band = find(manifest, "profile.locality") or []
+    bands = [band for band in every_band if band["words"] and band["band"] != "1"]
     if not bands:
         return None
     days = {f"day{n}": counted(n, "day") for n in range(1, len(bands[0]["shares"]) + 1)}

@@ -28,8 +28,8 @@ class Bar(NamedTuple):
 
 
 def round_ticks(low: float, high: float, least_step: float = 0) -> list[float]:
-    """Three to six round values, from at or below `low` to at or above `high`."""
-    rough = max((high - low) / 4 or abs(high) / 10 or least_step or 1, least_step)
+    """A few round values, from at or below `low` to at or above `high`."""
+    rough = max((high - low) / 5 or abs(high) / 10 or least_step or 1, least_step)
     unit = 10.0 ** math.floor(math.log10(rough))
     step = next(unit * each for each in (1, 2, 5, 10) if unit * each >= rough * (1 - 1e-9))
     first, last = math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9)
@@ -63,7 +63,7 @@ def line_plot(
         parts.append(_text(y_format(tick), left - 8, y(tick) + 4, "end"))
     for value, text in x_labels.items():
         half = _CHARACTER * len(text) / 2
-        parts.append(_text(text, min(x(value), width - half), height - 5, "middle"))
+        parts.append(_text(text, min(max(x(value), half), width - half), height - 5, "middle"))
     parts.append(element("polyline", points=" ".join(f"{x(p.x):.1f},{y(p.y):.1f}" for p in points)))
     for point in points:
         faint = "faint" if len(points) > _MOST_DOTS and point is not points[-1] else None

@@ -59,9 +59,10 @@ def _words(manifest: Manifest, words: Sequence[str], total: int, kind: str) -> l
         items = (element("li", word) for word in part)
         return element("ul", items, class_=f"words {kind}", lang=find(manifest, "text.lang"))
 
-    parts = [listed(words[:_WORDS_IN_VIEW])] if words else []
-    if rest := words[_WORDS_IN_VIEW:_MOST_WORDS]:
-        others = total - _WORDS_IN_VIEW
+    shown = len(words) if len(words) < 1.5 * _WORDS_IN_VIEW else _WORDS_IN_VIEW
+    parts = [listed(words[:shown])] if words else []
+    if rest := words[shown:_MOST_WORDS]:
+        others = total - shown
         summary = f"{len(rest)} more" if len(rest) >= others else f"{len(rest)} more of {others:,}"
         parts.append(folded(summary, listed(rest)))
     return parts
@@ -103,7 +104,7 @@ def rejects(manifest: Manifest) -> Markup | None:
     counts = (element("li", f"{kind}: {number:,}") for kind, number in kinds)
     return card(
         "Rejects",
-        element("p", summary),
+        element("p", summary if found["files"] or found["rejected"] else "No new files were read."),
         element("ul", counts, class_="words dropped") if kinds else None,
         table(["Example", "Kind", "Reason"], examples) if examples else None,
         note("The warehouse's table of rejects lists them.") if found["rejected"] else None,
