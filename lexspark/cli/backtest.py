@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from lexspark.cli.commands import Outcome
-from lexspark.cli.stats import _table
+from lexspark.cli.printing import aligned
 from lexspark.config.backtest import BacktestSettings
 
 SETTINGS = BacktestSettings
@@ -24,12 +24,17 @@ def _describe(figures: dict[str, Any]) -> Iterator[str]:
     yield "{from} to {to}: {tokens:,} words of test text\n".format_map(figures)
     cells = {(each["strategy"], each["size"]): _cell(each) for each in figures["results"]}
     names, sizes = dict.fromkeys(name for name, _ in cells), sorted({size for _, size in cells})
-    yield from _table(
+    yield from aligned(
         ("OOV rate (change from stale)", *(f"{size:,} words" for size in sizes)),
         [(name, *(cells.get((name, size), "-") for size in sizes)) for name in names],
     )
     yield "Stale vocabulary of {size:,} words: {oov_rate:.3%}".format_map(figures["stale"])
     yield "Floor, words never seen before: {oov_rate:.3%}".format_map(figures["floor"])
+    if found := figures["perplexity"]:
+        changes = {name: f"{value / found['stale'] - 1:+.1%}" for name, value in found.items()}
+        rows = [(name, f"{value:.1f}", changes[name]) for name, value in found.items()]
+        yield ""
+        yield from aligned(("Model", "Perplexity", "Change from stale"), rows)
 
 
 def _cell(result: dict[str, Any]) -> str:

@@ -1,7 +1,7 @@
 """Phrases that several commands print."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from lexspark.cli.commands import Outcome
@@ -18,3 +18,11 @@ def model_written(figures: dict[str, Any], *details: str) -> Outcome | None:
         return Outcome(figures, text)
     logging.getLogger(__name__).info("%s", text)
     return None
+
+
+def aligned(header: tuple[str, ...], rows: list[tuple[str, ...]]) -> Iterator[str]:
+    if rows:
+        widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+        for name, *values in (header, *rows):
+            yield "  ".join([name.ljust(widths[0]), *map(str.rjust, values, widths[1:])])
+        yield ""

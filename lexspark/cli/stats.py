@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from lexspark.cli.commands import Outcome
+from lexspark.cli.printing import aligned
 from lexspark.config.stats import StatsSettings
 
 SETTINGS = StatsSettings
@@ -29,11 +30,11 @@ def main(settings: StatsSettings) -> Outcome:
 def _describe(summary: dict[str, Any]) -> Iterator[str]:
     yield "{from} to {to}: {tokens:,} words, {types:,} of them distinct\n".format_map(summary)
     classes = sorted(summary["classes"].items(), key=lambda each: -each[1]["tokens"])
-    yield from _table(
+    yield from aligned(
         ("Class", "tokens", "types"),
         [(tag, f"{share['tokens']:.1%}", f"{share['types']:.1%}") for tag, share in classes],
     )
-    yield from _table(
+    yield from aligned(
         ("Source's classes against all (bits)", "tokens", "types"),
         [
             (row["source"], f"{row['by_tokens']:.4f}", f"{row['by_types']:.4f}")
@@ -41,7 +42,7 @@ def _describe(summary: dict[str, Any]) -> Iterator[str]:
             if len(summary["source_distances"]) > 1
         ],
     )
-    yield from _table(
+    yield from aligned(
         ("Times seen", "words", "live 1 day", "2 days", "3 days"),
         [
             (row["band"], f"{row['words']:,}", *(f"{share:.1%}" for share in row["shares"][:3]))
@@ -49,18 +50,10 @@ def _describe(summary: dict[str, Any]) -> Iterator[str]:
         ],
     )
     for kind in ("bursting", "new"):
-        yield from _table(
+        yield from aligned(
             (f"{kind.capitalize()} on {summary['to']}", "count", "expected", "LLR"),
             [
                 (row["word"], f"{row['count']:,}", f"{row['expected']:.1f}", f"{row['llr']:.1f}")
                 for row in summary[kind]
             ],
         )
-
-
-def _table(header: tuple[str, ...], rows: list[tuple[str, ...]]) -> Iterator[str]:
-    if rows:
-        widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
-        for name, *values in (header, *rows):
-            yield "  ".join([name.ljust(widths[0]), *map(str.rjust, values, widths[1:])])
-        yield ""

@@ -23,6 +23,8 @@ class BacktestSettings(StrategySettings, WarehouseSettings):
     sources: tuple[str, ...] = option((), metavar="NAME", help="use only these sources")
     test_sources: tuple[str, ...] = option((), metavar="NAME", help="test only on these sources")
     same_day: bool = option(False, help="also use the other sources' text of each test day")
+    perplexity: bool = option(False, help="also compare stale, retrained and mixed models")
+    order: int = option(3, minimum=1, maximum=6, help="for --perplexity: the base model's order")
 
     @property
     def compared(self) -> list[str]:

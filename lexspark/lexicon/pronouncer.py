@@ -2,7 +2,7 @@
 
 import logging
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from lexspark.config.lexicon import LexiconSettings
 from lexspark.errors import InputError
@@ -34,6 +34,10 @@ class Pronouncer:
             )
         self._guesser = Guesser(settings.lang, self._own, self._bundle, cache)
         self._exceptions = self._read_exceptions(settings.exceptions)
+
+    @property
+    def phones(self) -> Collection[str]:
+        return self._guesser.phones
 
     @collector_paused()
     def pronounce(self, words: Iterable[str], capitals: Iterable[str] = ()) -> Lexicon:

@@ -18,8 +18,8 @@ Phones = tuple[str, ...]
 Dictionary = dict[str, list[Phones]]
 Row = tuple[int, list[str]]
 
-_WORD_HEADINGS = {"word", "words", "term", "token", "string", "phrase", "name"}
-_PHONE_HEADINGS = {"pronunciation", "pronunciations", "phones", "phonemes", "pron", "transcription"}
+WORD_HEADINGS = {"word", "words", "term", "token", "string", "phrase", "name"}
+PHONE_HEADINGS = {"pronunciation", "pronunciations", "phones", "phonemes", "pron", "transcription"}
 _COMMENT = re.compile(r";;;|##|#\s|#$")
 _VARIANT = re.compile(r"(?<=.)\(\d+\)$")
 _PROBABILITY = re.compile(r"[01]|\d*[.,]\d+|[\d.,]+[eE][-+]?\d+")
@@ -45,8 +45,8 @@ def collector_paused() -> Iterator[None]:
 @collector_paused()
 def read_dictionary(path: str) -> Dictionary:
     """Each word's pronunciations, in the file's order."""
-    rows, delimiter = _rows(path)
-    rows = _below_header(path, rows, (_WORD_HEADINGS, _PHONE_HEADINGS))
+    rows, delimiter = table_rows(path)
+    rows = _below_header(path, rows, (WORD_HEADINGS, PHONE_HEADINGS))
     entries = [(number, _fields(cells)) for number, cells in rows] if delimiter else rows
     seconds = [fields[1] for _, fields in entries[:_SAMPLE] if len(fields) > 1]
     weighted = 2 * sum(bool(_PROBABILITY.fullmatch(field)) for field in seconds) > len(seconds)
@@ -71,7 +71,7 @@ def read_dictionary(path: str) -> Dictionary:
 
 def read_words(path: str) -> list[str]:
     """The distinct words of a list, or of a table's word column. A phrase gives each word."""
-    rows, delimiter = _rows(path)
+    rows, delimiter = table_rows(path)
     if rows and not delimiter:
         if all(len(cells) == 2 and cells[1].isdigit() for _, cells in rows):
             log.info("%s: the numbers are read as counts or ids, not as words.", path)
@@ -79,7 +79,7 @@ def read_words(path: str) -> list[str]:
         rows = [(number, [" ".join(cells)]) for number, cells in rows]
     # In a plain vocabulary, "word" is a word.
     if delimiter or (rows and rows[0][1][0] in ("Word", "Words", "WORD", "WORDS")):
-        rows = _below_header(path, rows, (_WORD_HEADINGS,))
+        rows = _below_header(path, rows, (WORD_HEADINGS,))
     if ignored := next((cells[1] for _, cells in rows if len(cells) > 1), None):
         log.warning("%s: only the first column is read as words, so not %r.", path, ignored)
     return list(dict.fromkeys(word for _, cells in rows for word in cells[0].split()))
@@ -103,7 +103,7 @@ def _fields(cells: list[str]) -> list[str]:
     return ["_".join(cells[0].split()), *" ".join(cells[1:]).split()]
 
 
-def _rows(path: str) -> tuple[list[Row], str | None]:
+def table_rows(path: str) -> tuple[list[Row], str | None]:
     """Numbered rows of cells, and the delimiter: None where white space parts the cells."""
     text = files.read_text(path)
     if control := _CONTROL.search(text):

@@ -15,7 +15,7 @@ from lexspark.lm.vocabulary import EOS, UNK
 from lexspark.tasks import exchange
 from lexspark.tasks.scratch import Handle, put
 
-# Rewrites an array of sentences, as joining word strings does.
+# Rewrites an array of sentences, as joining word strings does. It must be picklable.
 Rewrite = Callable[[pa.Array], pa.Array]
 
 

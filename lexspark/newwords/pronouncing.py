@@ -36,7 +36,7 @@ class ListPronouncer(Pronouncer):
 
     def _per_word(self, entry: Entry, words: Sequence[str]) -> list[Phones]:
         parts = [tuple(part.split()) for part in " ".join(entry.phones).split(_BOUNDARY)]
-        known = self._guesser.phones
+        known = self.phones
         if unknown := [phone for part in parts for phone in part if phone not in known]:
             raise InputError(
                 f"{entry.place}: the dictionary does not use the phone {unknown[0][:40]!r}. Choose "

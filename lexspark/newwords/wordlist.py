@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from lexspark.errors import InputError
-from lexspark.lexicon.reading import _PHONE_HEADINGS, _WORD_HEADINGS, Phones, Row, _rows
+from lexspark.lexicon.reading import PHONE_HEADINGS, WORD_HEADINGS, Phones, Row, table_rows
 from lexspark.lm.vocabulary import RESERVED
 from lexspark.newwords.classes import CLASSES
 from lexspark.tagging.tags import NO_FEATURES, UNIVERSAL_TAGS, Tag
@@ -16,9 +16,9 @@ from lexspark.tagging.tags import NO_FEATURES, UNIVERSAL_TAGS, Tag
 log = logging.getLogger(__name__)
 
 _HEADINGS = {
-    "word": _WORD_HEADINGS | {"names", "terms", "phrases", "word or phrase", "word/phrase"},
+    "word": WORD_HEADINGS | {"names", "terms", "phrases", "word or phrase", "word/phrase"},
     "class": {"class", "pos", "upos", "tag", "part of speech", "word class"},
-    "pronunciation": _PHONE_HEADINGS,
+    "pronunciation": PHONE_HEADINGS,
     "boost": {"boost", "weight", "factor"},
 }
 _CLASS_NAMES = (
@@ -48,7 +48,7 @@ class Entry:
 
 
 def read_list(path: str) -> list[Entry]:
-    rows, delimiter = _rows(path)
+    rows, delimiter = table_rows(path)
     if delimiter is None:
         rows = [(number, _typed_cells(" ".join(cells))) for number, cells in rows]
     elif delimiter == "\t":  # lined up by eye, or with tabs on some lines only

@@ -5,6 +5,7 @@ from typing import Any
 
 from lexspark.config.backtest import BacktestSettings
 from lexspark.errors import InputError
+from lexspark.pipeline.backtest_models import ModelBacktest
 from lexspark.pipeline.count import count
 from lexspark.pipeline.replay import ReplayedDay, replay
 from lexspark.store.warehouse import Warehouse
@@ -19,6 +20,7 @@ def backtest(warehouse: Warehouse, settings: BacktestSettings) -> dict[str, Any]
     strategies = _strategies(warehouse, settings)
     days: list[dict[str, Any]] = []
     cells: list[tuple[str, int]] = []
+    models = None
     for day in replay(warehouse, settings):
         log.info("Replaying %s", day.date)
         cells = cells or _cells(day, strategies, settings)
@@ -31,6 +33,9 @@ def backtest(warehouse: Warehouse, settings: BacktestSettings) -> dict[str, Any]
                 "missed": [day.missed(day.words(*cell)) for cell in cells],
             }
         )
+        if settings.perplexity:
+            models = models or ModelBacktest(warehouse, settings, day)
+            days[-1]["perplexity"] = models.test(day)
     tokens = sum(each["tokens"] for each in days)
     stale, floor = (sum(each[name] for each in days) for name in ("stale", "floor"))
     by_cell = zip(*(each.pop("missed") for each in days), strict=True)
@@ -50,6 +55,7 @@ def backtest(warehouse: Warehouse, settings: BacktestSettings) -> dict[str, Any]
             }
             for (strategy, size), missed in zip(cells, by_cell, strict=True)
         ],
+        "perplexity": models and models.figures(),
         "days": days,
     }
 

@@ -12,9 +12,10 @@ from lexspark.evaluate.perplexity import is_worse, measure
 from lexspark.lm.arpa_reader import examine_arpa, read_arpa
 from lexspark.lm.check import check_model
 from lexspark.lm.model import Model
+from lexspark.lm.score import Rewrite
 from lexspark.pipeline.base import Base
 from lexspark.pipeline.daily import Material
-from lexspark.pipeline.texts import Rewrite, Span, Texts
+from lexspark.pipeline.texts import Span, Texts
 from lexspark.store.releases import MODEL, Release
 from lexspark.strings.joiner import FILE_NAME as STRINGS_FILE
 from lexspark.strings.joiner import Joiner

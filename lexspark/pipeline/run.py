@@ -14,12 +14,14 @@ from lexspark.lexicon.bundled import bundle_for
 from lexspark.pipeline.count import count
 from lexspark.pipeline.ingest import Ingested, ingest
 from lexspark.pipeline.release import Context, file_stamps, inputs_hash, make_release
+from lexspark.pipeline.strings import require_strings
 from lexspark.pipeline.tag import tag
 from lexspark.pipeline.taggers import request_jars
-from lexspark.pipeline.text_rules import stored_rules
+from lexspark.pipeline.text_rules import fix_rules, stored_rules
 from lexspark.pipeline.texts import require_window
 from lexspark.store.releases import Release, Releases
 from lexspark.store.warehouse import Warehouse, open_warehouse
+from lexspark.vocab.lists import read_lists
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
@@ -53,8 +55,10 @@ def run(settings: RunSettings, spark: "SparkSession | None" = None) -> RunResult
     listing = list_inputs(settings.input) if settings.input else None
     file_stamps(settings)
     with open_warehouse(settings, spark, create=listing is not None) as warehouse:
-        lang = settings.lang if listing is not None else stored_rules(warehouse).lang
-        pronouncer, left_out = _pronouncer(warehouse, settings, lang)
+        rules = stored_rules(warehouse) if listing is None else fix_rules(warehouse, settings)
+        pronouncer, left_out = _pronouncer(warehouse, settings, rules.lang)
+        require_strings(settings, rules.lang, pronouncer)
+        read_lists(settings, rules)
         request_jars(warehouse, settings)
         ingested = Ingested() if listing is None else ingest(warehouse, settings, listing)
         days = _release_days(warehouse, settings)

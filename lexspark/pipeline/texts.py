@@ -1,7 +1,7 @@
 """The warehouse's sentences, read once and then cut by date as often as models need."""
 
 import datetime
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,14 +14,13 @@ from lexspark.config.file import suggestion
 from lexspark.config.model import WindowSettings
 from lexspark.errors import InputError
 from lexspark.lm.corpus import Corpus, Encoded, encode_corpus, encode_lines
+from lexspark.lm.score import Rewrite
 from lexspark.store.warehouse import Warehouse
 from lexspark.tasks.runner import Runner
 from lexspark.tasks.scratch import Arrays, FolderScratch
 
 _SENTENCES_PER_FILE = 100_000
 _HASH_RANGE = 1 << 30
-# Rewrites an array of sentences, as joining word strings does. It must be picklable.
-Rewrite = Callable[[pa.Array], pa.Array]
 
 
 @dataclass(frozen=True)

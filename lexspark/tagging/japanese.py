@@ -1,11 +1,11 @@
 """Japanese: UniDic's classes, from MeCab, as Universal tags."""
 
 from collections.abc import Sequence
-from functools import cache, lru_cache
-from typing import Any, NamedTuple
+from functools import lru_cache
+from typing import NamedTuple
 
-from lexspark.errors import InputError
 from lexspark.tagging.tags import NO_FEATURES, Sentences, Tag
+from lexspark.text.japanese import analyser
 
 # UniDic's class, or its class and subclass, which wins.
 _CLASSES = {
@@ -62,19 +62,6 @@ class _Morpheme(NamedTuple):
 
 _NOTHING = _Morpheme("X", "", "", "", NO_FEATURES)
 _MARK = _NOTHING._replace(pos="PUNCT")
-
-
-@cache
-def analyser() -> Any:
-    try:
-        import fugashi
-        import unidic_lite
-    except ImportError as error:
-        raise InputError(
-            'Japanese needs its dictionary. Run `pip install "lexspark[ja]"`.'
-        ) from error
-    # Named outright, or a full UniDic on the same machine would be taken instead.
-    return fugashi.GenericTagger(f'-r "{unidic_lite.DICDIR}/mecabrc" -d "{unidic_lite.DICDIR}"')
 
 
 def tag(sentences: Sentences) -> list[list[Tag]]:

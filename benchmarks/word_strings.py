@@ -1,6 +1,6 @@
 """Perplexity per original word with each kind of word string, on a warehouse's later days.
 
-python benchmarks/strings.py WAREHOUSE --test-from D [--from D] [--to D] [--top K ...]
+python benchmarks/word_strings.py WAREHOUSE --test-from D [--from D] [--to D] [--top K ...]
 
 Strings, vocabulary and models come from the days before --test-from. Every model knows the
 same words, those seen twice or more, so the same test words are out of vocabulary in each.
