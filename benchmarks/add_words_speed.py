@@ -24,7 +24,7 @@ from lexspark.lm.estimate import estimate
 VOCABULARY, WORDS = 30_000, 10_000
 
 
-def prepare(args, work):
+def prepare(args: argparse.Namespace, work: Path) -> None:
     rows = sentences(args.warehouse, datetime.date.min, args.to)
     lengths = pc.count_substring(rows["tokens"], " ").to_numpy() + 1
     rows = rows[-int(np.searchsorted(np.cumsum(lengths[::-1]), args.tokens)) :]
@@ -37,7 +37,7 @@ def prepare(args, work):
     write_arpa(model, str(work / "lm.arpa"))
 
 
-def race(args, work):
+def race(args: argparse.Namespace, work: Path) -> None:
     model, out = work / "lm.arpa", work / "out.arpa"
     if not model.exists():
         prepare(args, work)
@@ -60,7 +60,7 @@ def race(args, work):
     compare({name: partial(timed, command) for name, command in commands.items()}, args.runs)
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--warehouse", required=True)
     parser.add_argument("--vectors")

@@ -8,7 +8,9 @@ The warehouse is read without Spark, so each of its tables must have been writte
 import argparse
 import datetime
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -20,12 +22,13 @@ from lexspark.config.model import ModelSettings
 from lexspark.config.newwords import AddWordsSettings
 from lexspark.lm.arpa_reader import read_arpa
 from lexspark.lm.arpa_writer import write_arpa
-from lexspark.lm.corpus import encode_corpus, encode_lines, stage_text
+from lexspark.lm.corpus import Corpus, encode_corpus, encode_lines, stage_text
 from lexspark.lm.estimate import estimate
 from lexspark.lm.mix import mix
+from lexspark.lm.model import Model
 from lexspark.lm.score import token_log_probabilities
 from lexspark.lm.tune import tune
-from lexspark.lm.vocabulary import EOS, UNK
+from lexspark.lm.vocabulary import EOS, UNK, Vocabulary
 from lexspark.newwords.adding import add_words
 from lexspark.newwords.wordlist import Entry
 from lexspark.pipeline.add_words import gather_evidence
@@ -46,11 +49,11 @@ VARIANTS = [
 ]
 
 
-def table(warehouse, name):
+def table(warehouse: str, name: str) -> ds.Dataset:
     return ds.dataset(Path(warehouse, "tables", name), format="parquet", partitioning="hive")
 
 
-def sentences(warehouse, first, last):
+def sentences(warehouse: str, first: datetime.date, last: datetime.date) -> pa.Table:
     chosen = (first <= DATE) & (last >= DATE) & ~ds.field("boilerplate")
     found = table(warehouse, "sentences").to_table(
         ["article", "position", "date", "tokens"], chosen
@@ -58,17 +61,17 @@ def sentences(warehouse, first, last):
     return found.sort_by([(name, "ascending") for name in ("date", "article", "position")])
 
 
-def save(rows, path):
+def save(rows: pa.Table, path: Path) -> str:
     path.write_bytes(join_lines(rows["tokens"].combine_chunks()).tobytes())
     return str(path)
 
 
-def corpus_of(path):
+def corpus_of(path: str) -> tuple[LocalRunner, Corpus]:
     runner = LocalRunner()
     return runner, encode_corpus(runner, stage_text(runner.scratch, [path]))
 
 
-def base_model(args, work):
+def base_model(args: argparse.Namespace, work: Path) -> tuple[Model, str]:
     """The stale model, and old text that it has not seen: one article in fifty."""
     model, old = work / "base.arpa", work / "old.txt"
     if not model.exists():
@@ -83,7 +86,9 @@ def base_model(args, work):
     return read_arpa(str(model)), old
 
 
-def names(warehouse, first, last, known):
+def names(
+    warehouse: str, first: datetime.date, last: datetime.date, known: Vocabulary
+) -> list[str]:
     """Unknown words seen twice or more, and with a capital nine times in ten inside a sentence."""
     columns = ["count", "capitalized", "initial", "acronym"]
     days = table(warehouse, "word_counts").to_table(
@@ -99,7 +104,7 @@ def names(warehouse, first, last, known):
 class Judge:
     """Scores models of one vocabulary. Words outside it are left out: no method changes them."""
 
-    def __init__(self, test, old, words, baseline):
+    def __init__(self, test: str, old: str, words: list[str], baseline: Model) -> None:
         self.texts = [encode_lines(pa.array(Path(p).read_text().splitlines())) for p in (test, old)]
         _, ids = token_log_probabilities(baseline, self.texts[0])
         added = np.isin(ids, baseline.vocabulary.ids(words))
@@ -113,17 +118,17 @@ class Judge:
         )
 
     @staticmethod
-    def _and_next(mask, ids):
+    def _and_next(mask: np.ndarray, ids: np.ndarray) -> np.ndarray:
         return (mask | np.roll(mask & (ids != EOS), 1)) & (ids != UNK)
 
-    def __call__(self, model):
+    def __call__(self, model: Model) -> np.ndarray:
         """Mean log10 p: of the test text, of old text, and of the two sets near added words."""
         (test, ids), (old, old_ids) = (token_log_probabilities(model, t) for t in self.texts)
         near = [test[mask].mean() for mask in self.near]
         return np.array([test[ids != UNK].mean(), old[old_ids != UNK].mean(), *near])
 
 
-def main():
+def main() -> None:
     day = datetime.date.fromisoformat
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--warehouse", required=True)
@@ -140,7 +145,9 @@ def main():
         report(args, args.work or Path(folder))
 
 
-def trials(args, work, corpus):
+def trials(
+    args: argparse.Namespace, work: Path, corpus: str
+) -> Iterator[tuple[str, dict[str, Any]]]:
     """(label, settings) of each row."""
     last, first = args.test_from - DAY, args.test_from - args.corpus_days * DAY
     # The last day stands for the same day. Half of its articles are kept out to fit the weights.
@@ -169,7 +176,7 @@ def trials(args, work, corpus):
                 )
 
 
-def extended(base, words, **options):
+def extended(base: Model, words: list[str], **options: Any) -> Model:
     settings = AddWordsSettings(lm="-", words="-", out="-", **options)
     entries = [Entry("", (word.capitalize(),)) for word in words]
     evidence, _ = gather_evidence(settings, base, entries, set(words))
@@ -177,7 +184,7 @@ def extended(base, words, **options):
     return add_words(base, boosts, settings.chosen_method, evidence, settings).model
 
 
-def report(args, work):
+def report(args: argparse.Namespace, work: Path) -> None:
     base, old = base_model(args, work)
     span = args.test_from - args.corpus_days * DAY, args.test_from - DAY
     corpus = save(sentences(args.warehouse, *span), work / "corpus.txt")
@@ -192,7 +199,7 @@ def report(args, work):
     # The oracle alone is tuned on the test text, which makes the gap as wide as it can be.
     low, high = judge(baseline), judge(mix(parts, tune(parts, judge.texts[0])))
 
-    def row(label, scores):
+    def row(label: str, scores: np.ndarray) -> None:
         test, _, near, _ = 10**-scores
         closed = (scores - low) / (high - low)
         print(

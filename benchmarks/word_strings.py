@@ -8,12 +8,13 @@ same words, those seen twice or more, so the same test words are out of vocabula
 
 import argparse
 import datetime
+import typing
 from collections.abc import Sequence
 
 from lexspark.config.lexicon import LexiconSettings
 from lexspark.config.model import ModelSettings
 from lexspark.config.spark import WarehouseSettings
-from lexspark.config.strings import StringSettings
+from lexspark.config.strings import Method, StringSettings
 from lexspark.evaluate.perplexity import measure
 from lexspark.lexicon import Pronouncer
 from lexspark.lm.estimate import estimate
@@ -23,7 +24,6 @@ from lexspark.pipeline.text_rules import stored_rules
 from lexspark.pipeline.texts import Span, Texts, export_texts
 from lexspark.store.warehouse import open_warehouse
 from lexspark.strings.joiner import Joiner
-from lexspark.strings.methods import METHODS
 from lexspark.tasks.runner import LocalRunner
 
 MODELS = {
@@ -39,7 +39,7 @@ def compare(texts: Texts, train: Span, test: Span, lang: str, tops: Sequence[int
     words = corpus.commonest(None, above=1).plain_words()
     joiners = [("none", Joiner())]
     for top in tops:
-        for method in METHODS:
+        for method in typing.get_args(Method):
             wanted = StringSettings(strings=(method,), strings_top=top)
             joiners.append((method, choose_strings(runner, corpus, wanted, lang, pronouncer)))
 

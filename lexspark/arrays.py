@@ -29,8 +29,18 @@ def run_starts(ordered: np.ndarray) -> np.ndarray:
     return starts
 
 
+def _is_dense(keys: np.ndarray, uses: int) -> bool:
+    """Whether a table with a slot for every possible key is cheaper than a sort."""
+    return len(keys) > 0 and int(keys.max()) < 8 * uses
+
+
 def rank(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The distinct unsigned keys, sorted, and each key's index among them."""
+    if _is_dense(keys, len(keys)):
+        present = np.zeros(int(keys.max()) + 1, bool)
+        present[index := keys.astype(np.intp)] = True
+        numbers = np.cumsum(present, dtype=np.uint32) - np.uint32(1)
+        return np.flatnonzero(present).astype(np.uint64), numbers.take(index)
     ordered, order = sort_with_order(keys)
     starts = run_starts(ordered)
     ranks = np.empty(len(keys), np.uint32)
@@ -40,6 +50,10 @@ def rank(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def find(table: np.ndarray, keys: np.ndarray) -> np.ndarray:
     """Each key's index in a sorted table, or -1."""
+    if _is_dense(table[-1:], len(keys)):
+        places = np.full(int(table[-1]) + 2, -1, np.int64)
+        places[table] = np.arange(len(table))
+        return places.take(np.minimum(keys, len(places) - 1).astype(np.intp))
     found = np.full(len(keys), -1, np.int64)
     if len(table):
         ordered, order = sort_with_order(keys)  # sorted look-ups stay in cache

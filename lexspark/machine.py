@@ -1,7 +1,9 @@
-"""The cores and memory that this process may use, container limits included."""
+"""Fitting the work to the machine: its cores and memory, container limits included."""
 
 import math
 import os
+import re
+from contextlib import suppress
 from pathlib import Path
 
 
@@ -16,6 +18,20 @@ def cores() -> int:
 def memory_bytes() -> int:
     physical = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     return min([physical, *_cgroup("memory.max"), *_cgroup("memory/memory.limit_in_bytes")])
+
+
+def avoid_slow_sort() -> None:
+    """On AMD Zen 4, NumPy's AVX-512 sort takes twice as long as its AVX2 one.
+
+    Call before NumPy is imported. Local Spark workers inherit the setting.
+    """
+    with suppress(OSError), Path("/proc/cpuinfo").open() as cpu:
+        if re.search(r"AuthenticAMD\ncpu family\s*: 25\n.* avx512f ", cpu.read(4096), re.DOTALL):
+            from importlib.metadata import version
+
+            newer = tuple(map(int, re.findall(r"\d+", version("numpy"))[:2])) >= (2, 4)
+            features = "X86_V4 AVX512_ICL" if newer else "AVX512_SKX AVX512_ICL"
+            os.environ.setdefault("NPY_DISABLE_CPU_FEATURES", features)
 
 
 def _cgroup(name: str) -> list[int]:

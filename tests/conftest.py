@@ -17,6 +17,6 @@ def spark():
     from lexspark.store.session import start_session
 
     packages = {"delta", "nlp"} if spark_version().startswith("3.") else {"delta"}
-    session = start_session(SparkSettings(master="local[2]"), packages)
+    session = start_session(SparkSettings(master="local[2]"), packages, light=True)
     yield session
     session.stop()

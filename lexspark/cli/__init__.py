@@ -8,6 +8,7 @@ import sys
 import traceback
 from collections.abc import Sequence
 
+from lexspark import machine
 from lexspark.cli.commands import COMMANDS, NO_JVM, ON_SPARK, load
 from lexspark.cli.flags import OutputSettings, parse
 from lexspark.config.file import suggestion
@@ -32,6 +33,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             raise InputError(f"unknown command {command!r}.{hint}")
         settings, output = parse(command, arguments[1:])
         _set_up_output(output)
+        machine.avoid_slow_sort()
         outcome = load(command).main(settings)
         if outcome is None:
             return 0

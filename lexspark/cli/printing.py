@@ -20,7 +20,7 @@ def model_written(figures: dict[str, Any], *details: str) -> Outcome | None:
     return None
 
 
-def aligned(header: tuple[str, ...], rows: list[tuple[str, ...]]) -> Iterator[str]:
+def aligned(header: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> Iterator[str]:
     if rows:
         widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
         for name, *values in (header, *rows):

@@ -69,7 +69,8 @@ def link_shards(model: Model) -> list[Link]:
 
 def _post_contexts(site: Site, stored: StoredShard) -> tuple[list[Handle], Handle]:
     shard = stored.load()
-    mail, ends = {}, {}
+    mail = {}
+    ends: dict[str, np.ndarray] = {}
     for length, level in enumerate(shard[1:], 2):
         index = np.arange(len(level.left), dtype=np.uint32)
         sender = np.full(len(index), site.index, np.uint32)

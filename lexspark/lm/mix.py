@@ -83,7 +83,7 @@ def _mix_shard(
             total += np.maximum(1 - grams.per_context(total), 0)[context] * mixed[suffix]
         mixed = total
         unset = np.zeros(len(grams.left), np.float32)
-        mixture.append(Level(*vars(grams).values(), unset, log10(total).astype(np.float32)))
+        mixture.append(Level(**vars(grams), backoff=unset, logp=log10(total).astype(np.float32)))
     return site.store(normalise_shard(mixture, site.unigrams))
 
 

@@ -4,36 +4,40 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial, reduce
 
-from pyspark.sql import DataFrame, Window
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 
+from lexspark.corpus.boilerplate import mark_boilerplate
+from lexspark.corpus.duplicates import find_copies
 from lexspark.corpus.parse import PARSED_SENTENCES, Reading, split_chunk
-from lexspark.corpus.repeats import FINGERPRINT, find_duplicates, mark_boilerplate
 from lexspark.store.tables import SCHEMAS
 from lexspark.store.warehouse import Warehouse, in_months
+from lexspark.tasks.scratch import FolderScratch
 from lexspark.text import TextRules
 
-# One row per new or displaced article. `change` is 1 if it enters `articles`, -1 if it leaves.
-_VERDICTS = (
-    "key bigint, uid bigint, duplicate_of bigint, change int, "
-    "source string, date date, tokens bigint"
+_TALLIED = pa.schema(
+    {"key": pa.int64(), "source": pa.string(), "date": pa.date32(), "tokens": pa.int64()}
 )
-_TALLIED = ["source", "date", "tokens"]
+_VERDICTS = "key bigint, uid bigint, duplicate_of bigint, source string, date date"
+_NO_KEYS = np.empty(0, np.int64)
+_WORK_PER_ARTICLE = 30  # in comparing; as much as this many words take elsewhere
 
 
 @dataclass
 class Admission:
     added: int = 0
-    displaced: int = 0  # stored articles that an earlier copy has made duplicates
-    new_duplicates: int = 0
+    displaced: int = 0  # stored articles that have left, for an earlier copy or by retraction
     months: set[str] = field(default_factory=set)
     sources: set[str] = field(default_factory=set)
 
 
 def split_articles(warehouse: Warehouse, rules: TextRules, chunks: Sequence[str]) -> Reading:
-    parsed = Reading()
-    task = partial(split_chunk, warehouse.cluster.scratch, rules)
-    for part in warehouse.cluster.map("normalising text", task, list(enumerate(chunks))):
+    cluster, parsed = warehouse.cluster, Reading()
+    runner, task = cluster.python_runner(len(chunks)), partial(split_chunk, cluster.scratch, rules)
+    for part in runner.map("normalising text", task, list(enumerate(chunks))):
         parsed.absorb(part)
     return parsed
 
@@ -41,104 +45,103 @@ def split_articles(warehouse: Warehouse, rules: TextRules, chunks: Sequence[str]
 def admit(
     warehouse: Warehouse,
     parsed: Reading,
-    removed: DataFrame | None = None,
+    removed: np.ndarray = _NO_KEYS,
     allow_retracted: bool = False,
 ) -> Admission:
     """Store parsed articles. `removed` has the keys that this stage has deleted already."""
     cluster = warehouse.cluster
-    incoming = cluster.read(parsed.article_files, SCHEMAS["articles"] + ", uid bigint")
-    judged = _judge(warehouse, incoming, removed, allow_retracted)
-    paths = cluster.export(judged, "finding duplicates")
-    verdicts = cluster.read(paths, _VERDICTS)
-    admission = _tally(warehouse, paths)
+    entering, copies, leaving = _judge(warehouse, parsed, removed, allow_retracted)
+    admission = Admission(len(entering), len(leaving))
+    admission.sources = {*entering["source"].to_pylist(), *copies["source"].to_pylist()}
+    for rows, change in ((entering, 1), (leaving, -1)):
+        for key, source, date, tokens in zip(
+            *rows.select(_TALLIED.names).to_pydict().values(), strict=True
+        ):
+            admission.months.add(str(date)[:7])
+            warehouse.state.tally(str(date), source, key, tokens, change)
 
-    entering = verdicts.where("change = 1")
-    leaving = verdicts.where("change = -1")
-    if admission.added:
-        warehouse.append("articles", incoming.join(entering.select("uid"), "uid", "left_semi"))
-    copies = []
-    if admission.new_duplicates:
-        copies.append(incoming.join(verdicts.where("change = 0")["uid", "duplicate_of"], "uid"))
-    if admission.displaced and removed is None:
-        copies.append(warehouse.read("articles").join(leaving["key", "duplicate_of"], "key"))
-        warehouse.delete_matching("articles", "key", leaving)
-    if copies:
+    def frame(rows: pa.Table, *columns: str) -> DataFrame:
+        return cluster.frame(rows, _VERDICTS).select(*columns)
+
+    incoming = cluster.read(parsed.article_files, SCHEMAS["articles"] + ", uid bigint")
+    if len(entering):
+        warehouse.append("articles", incoming.join(frame(entering, "uid"), "uid", "left_semi"))
+    later = [incoming.join(frame(copies, "uid", "duplicate_of"), "uid")] if len(copies) else []
+    if len(displaced := leaving.filter(pc.is_valid(leaving["duplicate_of"]))):
+        later.append(
+            warehouse.read("articles").join(frame(displaced, "key", "duplicate_of"), "key")
+        )
+        warehouse.delete_matching("articles", "key", frame(displaced, "key"))
+    if later:
         union = partial(DataFrame.unionByName, allowMissingColumns=True)
-        warehouse.append("duplicates", reduce(union, copies))
+        warehouse.append("duplicates", reduce(union, later))
     if allow_retracted:
-        warehouse.delete_matching("retractions", "key", verdicts)
+        warehouse.delete_matching("retractions", "key", incoming)
     if admission.months:
-        _rewrite_sentences(warehouse, parsed, entering, leaving, admission)
+        labels = frame(entering, "uid", "key", "source", "date")
+        gone = frame(leaving, "key") if len(leaving) else None
+        _rewrite_sentences(warehouse, parsed, labels, gone, admission.months)
     return admission
 
 
 def _judge(
-    warehouse: Warehouse, incoming: DataFrame, removed: DataFrame | None, allow_retracted: bool
-) -> DataFrame:
-    first_reading = F.row_number().over(Window.partitionBy("key").orderBy("uid")) == 1
-    new = incoming.select("uid", "source", "tokens", *FINGERPRINT, first_reading.alias("first"))
-    new = new.where("first")
-    stored = articles = None
-    if warehouse.has("articles"):
-        articles = warehouse.read("articles")
-        stored = articles.select(FINGERPRINT)
-        stored = stored.unionByName(warehouse.read("duplicates").select(FINGERPRINT))
-        if removed is not None:
-            stored = stored.join(removed, "key", "left_anti")
-        known = stored.select("key")
-        if not allow_retracted:
-            known = known.union(warehouse.read("retractions").select("key"))
-        new = new.join(known, "key", "left_anti")
-    copies = find_duplicates(new, stored, warehouse.state.stages["ingest"]["similarity"])
-    verdicts = new.join(copies, "key", "left").select(
-        "key",
-        "uid",
-        "duplicate_of",
-        F.isnull("duplicate_of").cast("int").alias("change"),
-        *_TALLIED,
+    warehouse: Warehouse, parsed: Reading, removed: np.ndarray, allow_retracted: bool
+) -> tuple[pa.Table, pa.Table, pa.Table]:
+    """A few columns of the new articles, of the new duplicates, and of the articles that leave."""
+    state, articles = warehouse.state, warehouse.data_files("articles")
+    retracted = [] if allow_retracted else warehouse.data_files("retractions")
+    barred = [FolderScratch.load_table(path, ["key"])["key"].to_numpy() for path in retracted]
+    runner = warehouse.cluster.runner_for(
+        _WORK_PER_ARTICLE * (parsed.articles + sum(state.sources.values()))
     )
-    if articles is None:
-        return verdicts
-    # Taking articles out can displace none: what they leave behind was compared before.
-    leaving = articles.select("key", *_TALLIED).join(copies if removed is None else removed, "key")
-    return verdicts.unionByName(leaving.withColumn("change", F.lit(-1)), allowMissingColumns=True)
+    found = find_copies(
+        runner,
+        parsed.article_files,
+        parsed.articles,
+        articles + warehouse.data_files("duplicates"),
+        state.stages["ingest"]["similarity"],
+        np.concatenate([_NO_KEYS, *barred]),
+        removed,
+    )
+
+    def with_originals(parts: Sequence[pa.Table], schema: pa.Schema) -> pa.Table:
+        rows = pa.concat_tables([schema.empty_table(), *(part.cast(schema) for part in parts)])
+        originals = pa.array(map(found.original.get, rows["key"].to_pylist()), pa.int64())
+        return rows.append_column("duplicate_of", originals)
+
+    schema = _TALLIED.append(pa.field("uid", pa.int64()))
+    parts = [FolderScratch.load_table(path, schema.names) for path in parsed.article_files]
+    new = with_originals(parts, schema)
+    new = new.filter(~np.isin(new["uid"].to_numpy(), found.repeated))
+    is_copy = pc.is_valid(new["duplicate_of"])
+    displaced = np.setdiff1d(np.fromiter(found.original, np.int64), new["key"].to_numpy())
+    keys = np.union1d(displaced, removed)
+    parts = runner.map("finding articles", partial(_with_keys, keys), articles if len(keys) else [])
+    return new.filter(pc.invert(is_copy)), new.filter(is_copy), with_originals(parts, _TALLIED)
 
 
-def _tally(warehouse: Warehouse, verdict_files: Sequence[str]) -> Admission:
-    admission = Admission()
-    for path in verdict_files:
-        table = warehouse.cluster.scratch.load_table(path, ["key", "change", *_TALLIED])
-        for key, change, source, date, tokens in zip(*table.to_pydict().values(), strict=True):
-            admission.added += change == 1
-            admission.displaced += change == -1
-            admission.new_duplicates += change == 0
-            if change != -1:
-                admission.sources.add(source)
-            if change:
-                admission.months.add(str(date)[:7])
-                warehouse.state.tally(str(date), source, key, tokens, change)
-    return admission
+def _with_keys(keys: np.ndarray, path: str) -> pa.Table:
+    rows = FolderScratch.load_table(path, _TALLIED.names)
+    return rows.filter(np.isin(rows["key"].to_numpy(), keys))
 
 
 def _rewrite_sentences(
     warehouse: Warehouse,
     parsed: Reading,
-    entering: DataFrame,
-    leaving: DataFrame,
-    admission: Admission,
+    labels: DataFrame,
+    gone: DataFrame | None,
+    months: set[str],
 ) -> None:
     """Whole months are rewritten: the boilerplate cap is per month, and files stay few."""
-    cluster, months = warehouse.cluster, admission.months
-    labels = entering.select(
-        "uid", F.col("key").alias("article"), "source", "date", F.trunc("date", "MM").alias("month")
-    )
+    cluster = warehouse.cluster
+    labels = labels.withColumnRenamed("key", "article").withColumn("month", F.trunc("date", "MM"))
     sentences = (
         cluster.read(parsed.sentence_files, PARSED_SENTENCES).join(labels, "uid").drop("uid")
     )
     if warehouse.has("sentences"):
         staying = warehouse.read("sentences").where(in_months(months)).drop("boilerplate")
-        if admission.displaced:
-            staying = staying.join(leaving.select(F.col("key").alias("article")), "article", "anti")
+        if gone is not None:
+            staying = staying.join(gone.withColumnRenamed("key", "article"), "article", "anti")
         sentences = sentences.unionByName(staying)
     partitions = cluster.partitions_for(warehouse.state.tokens(months))
     marked = mark_boilerplate(sentences, warehouse.state.text["max_repeats"], partitions)

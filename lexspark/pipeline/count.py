@@ -26,7 +26,9 @@ def count(warehouse: Warehouse) -> list[str]:
             .repartitionByRange(cluster.partitions_for(state.tokens(months)), "date", "source")
         )
         parts = cluster.export(sentences, "reading sentences")
-        counted = cluster.map("counting words", partial(_count_part, cluster.scratch), parts)
+        counted = cluster.python_runner(len(parts)).map(
+            "counting words", partial(_count_part, cluster.scratch), parts
+        )
         rows = cluster.read([path for path in counted if path], SCHEMAS["word_counts"])
         warehouse.replace_months("word_counts", rows, months)
         state.stages["count"] = state.revisions()

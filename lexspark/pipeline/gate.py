@@ -122,4 +122,4 @@ def _oddities(found: dict[str, float], usual: dict[str, float]) -> Iterator[str]
         yield f"the new text looks wrong: {found['oov_rate']:.0%} of its words are unknown"
     now, before = found["perplexity_in_vocabulary"], usual["perplexity_in_vocabulary"]
     if now > _PERPLEXITY_FACTOR * before:
-        yield f"the new text looks wrong: its perplexity is {now:.0f}, and was {before:.0f} last time"
+        yield f"the new text looks wrong: its perplexity is {now:.0f}, up from {before:.0f}"

@@ -16,10 +16,12 @@ from lexspark.pipeline.text_rules import fix_rules
 from lexspark.store.state import digest
 from lexspark.store.tables import SCHEMAS
 from lexspark.store.warehouse import Warehouse
+from lexspark.tasks.scratch import FolderScratch
 
 log = logging.getLogger(__name__)
 _BYTES_PER_FILE_OPENED = 20_000  # what opening a file costs, in bytes read
-_MAX_BATCH_BYTES = 64_000_000
+_MIN_BATCH_BYTES, _MAX_BATCH_BYTES = 1_000_000, 64_000_000
+_LIGHT_BYTES = 10_000_000
 _NOTICES_SHOWN = 10
 
 
@@ -45,12 +47,16 @@ def ingest(
     if warehouse.state.stages.get("ingest", {}).get("listing") == seen and not settings.reread:
         return Ingested()
 
+    fresh, again = _files_to_read(warehouse, listing, how, settings.reread)
+    light = sum(file.size for file in fresh) < _LIGHT_BYTES
+    warehouse.cluster.start(light)
+    if fresh:
+        warehouse.open_early("sentences", "tags", "word_counts")
+
     from lexspark.pipeline.admit import admit, split_articles  # loads pyspark
 
-    warehouse.cluster.start()
     with warehouse.stage("ingest", [how, warehouse.state.text]) as figures:
         warehouse.state.stages["ingest"] = {"listing": seen, "similarity": settings.similarity}
-        fresh, again = _files_to_read(warehouse, listing, how, settings.reread)
         log.info("Reading %s of %s files", f"{len(fresh):,}", f"{len(listing):,}")
         raw = _read(warehouse, reading_settings, fresh)
         chunks, raw.article_files = raw.article_files, []
@@ -80,10 +86,8 @@ def _files_to_read(
     warehouse: Warehouse, listing: Sequence[InputFile], how: str, reread: bool
 ) -> tuple[list[InputFile], list[str]]:
     """The files that need reading, and the paths among them that were read before."""
-    known = {}
-    if warehouse.has("files"):
-        table = warehouse.cluster.collect(warehouse.read("files"), "listing known files")
-        known = {row["path"]: row for row in table.to_pylist()}
+    tables = map(FolderScratch.load_table, warehouse.data_files("files"))
+    known = {row["path"]: row for table in tables for row in table.to_pylist()}
 
     def is_done(file: InputFile) -> bool:
         row = known.get(file.path)
@@ -98,7 +102,9 @@ def _files_to_read(
 def _read(warehouse: Warehouse, settings: ReadSettings, fresh: Sequence[InputFile]) -> Reading:
     cluster = warehouse.cluster
     costs = [file.size + _BYTES_PER_FILE_OPENED for file in fresh]
-    budget = min(max(sum(costs) // (4 * cluster.cores), 1_000_000), _MAX_BATCH_BYTES)
+    budget = _MIN_BATCH_BYTES
+    if sum(costs) > budget:  # asking for the cores waits for Spark
+        budget = min(max(sum(costs) // (4 * cluster.cores), budget), _MAX_BATCH_BYTES)
     batches: list[list[InputFile]] = []
     spent = budget
     for file, cost in zip(fresh, costs, strict=True):
@@ -108,7 +114,10 @@ def _read(warehouse: Warehouse, settings: ReadSettings, fresh: Sequence[InputFil
         batches[-1].append(file)
         spent += cost
     reading = Reading()
-    for part in cluster.map("reading", partial(read_batch, cluster.scratch, settings), batches):
+    task = partial(read_batch, cluster.scratch, settings)
+    # A large file is read on an executor even if it is the only one.
+    runner = cluster.python_runner(len(batches) + (sum(costs) > _LIGHT_BYTES))
+    for part in runner.map("reading", task, batches):
         reading.absorb(part)
     return reading
 

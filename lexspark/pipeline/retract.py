@@ -42,7 +42,8 @@ def retract(warehouse: Warehouse, settings: RetractSettings) -> Retracted:
         warehouse.state.retractions += 1
         warehouse.delete("articles", chosen)
         warehouse.delete_matching("duplicates", "key", removed)
-        admission = admit(warehouse, split_articles(warehouse, rules, chunks), removed)
+        keys = warehouse.cluster.collect(removed, "listing articles")["key"].to_numpy()
+        admission = admit(warehouse, split_articles(warehouse, rules, chunks), keys)
         result = Retracted(admission.displaced, admission.added)
         figures.update(asdict(result))
     return result

@@ -20,6 +20,7 @@ from lexspark.pipeline.taggers import request_jars
 from lexspark.pipeline.text_rules import fix_rules, stored_rules
 from lexspark.pipeline.texts import require_window
 from lexspark.store.releases import Release, Releases
+from lexspark.store.retention import vacuum
 from lexspark.store.warehouse import Warehouse, open_warehouse
 from lexspark.vocab.lists import read_lists
 
@@ -76,7 +77,7 @@ def run(settings: RunSettings, spark: "SparkSession | None" = None) -> RunResult
             results.append(release or make_release(warehouse, context, day, rebuild))
         releases.retain(settings.keep_releases, also=results)
         if made:
-            warehouse.vacuum(settings.keep_versions)
+            vacuum(warehouse, settings.keep_versions)
     return RunResult(ingested, results, made)
 
 

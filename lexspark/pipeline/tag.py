@@ -136,7 +136,8 @@ def _tag_parts(
     cluster = warehouse.cluster
     bundled = choice.kind == "bundled"
     task = partial(tag_part, choice.name) if bundled else prepare_part
-    made = [part for part in cluster.map("tagging", partial(task, cluster.scratch), parts) if part]
+    runner = cluster.python_runner(len(parts))
+    made = [part for part in runner.map("tagging", partial(task, cluster.scratch), parts) if part]
     result.sentences = sum(part.sentences for part in made)
     result.words = sum(part.words for part in made)
     paths = [part.path for part in made]

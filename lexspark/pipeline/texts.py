@@ -176,6 +176,7 @@ def require_window(
             f"{word} {day}" for word, day in (("from", window.from_), ("up to", window.to)) if day
         )
         raise InputError(
-            f"no articles are dated {asked}. Choose days from {min(state.days)} to {max(state.days)}."
+            f"no articles are dated {asked}. "
+            f"Choose days from {min(state.days)} to {max(state.days)}."
         )
     return datetime.date.fromisoformat(days[0]), datetime.date.fromisoformat(days[-1])

@@ -89,15 +89,15 @@ def summary(
     state, cluster = warehouse.state, warehouse.cluster
     spoken = tuple(source for source, role in state.roles.items() if role == "transcripts")
     query = Query(older, fixed_until, spoken, None if sources is None else tuple(sources))
-    names = (uri.rpartition("/")[2] for uri in warehouse.read("word_counts").inputFiles())
-    paths = [warehouse.path("tables", "word_counts", name) for name in names]
+    paths = warehouse.data_files("word_counts")
     tokens = np.cumsum([state.days[str(day)][1] for day in days])
     count = int(tokens[-1]) // _TOKENS_PER_TASK + 1
     tasks = np.maximum(tokens - 1, 0) * count // max(tokens[-1], 1)
     numbers = np.array([day_number(day) for day in days])
     ranges = [(int(numbers[tasks == n][0]), int(numbers[tasks == n][-1])) for n in np.unique(tasks)]
     task = partial(_summarise, cluster.scratch, paths, query)
-    parts = cluster.runner_for(int(tokens[-1])).map("summing word counts", task, ranges)
+    # A day's tokens make about a third as many rows.
+    parts = cluster.runner_for(int(tokens[-1]) // 3).map("summing word counts", task, ranges)
     return merge(map(cluster.scratch.load_table, parts))
 
 

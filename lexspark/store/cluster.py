@@ -49,18 +49,26 @@ class Cluster:
         self._settings = settings
         self._scratch_parent = settings.scratch or scratch_parent
         self._given = spark
+        self._background = ThreadPoolExecutor(1)
         self._starting: Future[SparkSession] | None = None
 
-    def start(self) -> None:
-        """Begin to start Spark, so that the driver's own work can overlap it."""
+    def start(self, light: bool = False) -> None:
+        """Begin to start Spark, so that the driver's own work can overlap it.
+
+        A `light` JVM is tuned for many small queries, and is slower on large ones.
+        """
         if self._given is None and self._starting is None:
             from pyspark.sql import SparkSession
 
             self._given = SparkSession._instantiatedSession
             if self._given is None:
-                pool = ThreadPoolExecutor(1)
-                self._starting = pool.submit(start_session, self._settings, self.packages)
-                pool.shutdown(wait=False)
+                starter = partial(start_session, self._settings, self.packages, light)
+                self._starting = self._background.submit(starter)
+
+    def in_background(self, work: Callable[[], None]) -> None:
+        """After Spark has started. The cluster does not close before it is done."""
+        self.start()
+        self._background.submit(work)
 
     @property
     def spark(self) -> "SparkSession":
@@ -79,9 +87,13 @@ class Cluster:
         """For few tokens or n-grams, the driver's threads are done before Spark has scheduled."""
         return self if size > _SMALL_WORK else LocalRunner(self.scratch)
 
+    def python_runner(self, tasks: int) -> Runner:
+        """For tasks that hold the GIL. A single small one is not worth starting a worker for."""
+        return self if tasks > 1 else LocalRunner(self.scratch)
+
     def partitions_for(self, tokens: int) -> int:
         """Enough tasks to keep each small, and no more than the work can repay."""
-        return max(-(-tokens // _TOKENS_PER_TASK), min(self.cores, 1 + tokens // 200_000))
+        return max(-(-tokens // _TOKENS_PER_TASK), min(self.cores, 1 + tokens // 500_000))
 
     def map(
         self, label: str, task: Callable[[Item], Result], items: Sequence[Item]
@@ -89,7 +101,7 @@ class Cluster:
         if not items:
             return []
         context = self.spark.sparkContext
-        if self._scratch_parent is None and not is_local(context.master):
+        if self._scratch_parent is None and not is_local(str(context.master)):
             raise InputError("on a cluster, give --scratch: a folder that every node shares.")
         # Starting a Python task costs more than many an item does, so each takes several.
         tasks = min(len(items), max(_TASKS_PER_CORE * self.cores, len(items) // _ITEMS_PER_TASK))
@@ -137,6 +149,7 @@ class Cluster:
 
     def __exit__(self, *_: object) -> None:
         try:
+            self._background.shutdown()
             if self._starting and self._starting.exception() is None:
                 self._starting.result().stop()
         finally:

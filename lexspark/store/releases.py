@@ -2,6 +2,7 @@
 
 import datetime
 import hashlib
+import io
 import logging
 import re
 from collections.abc import Collection, Iterator
@@ -9,7 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from lexspark import files
 from lexspark.store.state import read_stamped
@@ -49,7 +50,7 @@ def checksums(folder: str) -> dict[str, dict[str, Any]]:
     result = {}
     for name in files.names_in(folder):
         with files.open_read(files.join(folder, name)) as stream:
-            sha = hashlib.file_digest(stream, "sha256")  # type: ignore[arg-type]
+            sha = hashlib.file_digest(cast(io.BufferedReader, stream), "sha256")
             result[name] = {"bytes": stream.tell(), "sha256": sha.hexdigest()}
     return result
 

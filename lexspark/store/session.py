@@ -29,7 +29,13 @@ _ANYWHERE = {
     "spark.executorEnv.MALLOC_TRIM_THRESHOLD_": str(1 << 28),
     "spark.executorEnv.OMP_NUM_THREADS": "1",
 }
+_JVM_OPTIONS = "-XX:+UseParallelGC -XX:MetaspaceSize=256m"
+# On little data, optimising compilers cost more than their code ever saves.
+_LIGHT_JVM_OPTIONS = " -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m"
+_LIGHT = {"spark.sql.codegen.wholeStage": "false", "spark.sql.adaptive.enabled": "false"}
 _DELTA = {
+    # Vacuuming a table takes this many tasks, and Spark's default is 10,000.
+    "spark.sql.sources.parallelPartitionDiscovery.parallelism": "4",
     # The writer's lock makes a short --keep-versions safe.
     "spark.databricks.delta.retentionDurationCheck.enabled": "false",
     "spark.sql.extensions": "io.delta.sql.DeltaSparkSessionExtension",
@@ -37,7 +43,9 @@ _DELTA = {
 }
 
 
-def start_session(settings: SparkSettings, packages: Collection[str]) -> "SparkSession":
+def start_session(
+    settings: SparkSettings, packages: Collection[str], light: bool = False
+) -> "SparkSession":
     """A session with the named jar packages. What spark-submit gave wins over our settings."""
     from pyspark import SparkConf, SparkContext
     from pyspark.sql import SparkSession
@@ -47,11 +55,11 @@ def start_session(settings: SparkSettings, packages: Collection[str]) -> "SparkS
         wanted["spark.master"] = settings.master
     submitted = "PYSPARK_GATEWAY_PORT" in os.environ
     if SparkContext._gateway is None:
-        SparkContext._ensure_initialized(gateway=None if submitted else _launch_jvm(wanted))
+        SparkContext._ensure_initialized(gateway=None if submitted else _launch_jvm(wanted, light))
     conf = SparkConf()
     master = conf.get("spark.master", wanted.get("spark.master", "local[*]"))
     defaults = _ANYWHERE | (_DELTA if "delta" in packages else {})
-    for key, value in (defaults | (_local() if is_local(master) else {}) | wanted).items():
+    for key, value in (defaults | (_local(light) if is_local(master) else {}) | wanted).items():
         conf.setIfMissing(key, value)
     if conf.get("spark.app.name", "pyspark-shell") == "pyspark-shell":
         conf.setAppName("lexspark")
@@ -68,19 +76,20 @@ def is_local(master: str) -> bool:
     return master == "local" or master.startswith("local[")
 
 
-def _local() -> dict[str, str]:
+def _local(light: bool) -> dict[str, str]:
     cores = machine.cores()
-    return {
+    return (_LIGHT if light else {}) | {
+        "spark.sql.sources.parallelPartitionDiscovery.threshold": "100000",
         "spark.master": f"local[{cores}]",
         "spark.ui.enabled": "false",
         "spark.driver.host": "127.0.0.1",
         "spark.driver.bindAddress": "127.0.0.1",
-        "spark.sql.shuffle.partitions": str(cores),
+        "spark.sql.shuffle.partitions": str(1 if light else cores),
         "spark.databricks.delta.snapshotPartitions": "1",
     }
 
 
-def _launch_jvm(wanted: dict[str, str]) -> Any:
+def _launch_jvm(wanted: dict[str, str], light: bool) -> Any:
     """Start the JVM with its chatter in a file, to be shown only if it dies."""
     from pyspark import SparkConf
     from pyspark.java_gateway import launch_gateway
@@ -90,7 +99,7 @@ def _launch_jvm(wanted: dict[str, str]) -> Any:
     launch = {
         "spark.driver.memory": f"{heap}m",
         "spark.ui.showConsoleProgress": "false",
-        "spark.driver.defaultJavaOptions": "-XX:+UseParallelGC",
+        "spark.driver.defaultJavaOptions": _JVM_OPTIONS + _LIGHT_JVM_OPTIONS * light,
     } | wanted
     if is_local(launch.setdefault("spark.master", f"local[{machine.cores()}]")):
         os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")

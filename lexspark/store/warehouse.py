@@ -10,10 +10,11 @@ import json
 import logging
 import time
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
 from lexspark import files
+from lexspark.archives.delta import live_files
 from lexspark.config.spark import WarehouseSettings
 from lexspark.errors import InputError
 from lexspark.store import state as state_file
@@ -28,6 +29,8 @@ if TYPE_CHECKING:
     from pyspark.sql import Column, DataFrame, SparkSession
 
 log = logging.getLogger(__name__)
+_FEW_FILES = 500
+_ROWS_PER_FILE, _TOKENS_PER_ROW_OF_FILE = 100_000, 1000
 
 
 @contextmanager
@@ -66,6 +69,7 @@ class Warehouse:
         self.folder = folder
         self.cluster = cluster
         self.state = State.load(folder)
+        self._data_files: dict[str, list[str]] = {}
 
     @property
     def spark(self) -> "SparkSession":
@@ -79,10 +83,28 @@ class Warehouse:
 
     def read(self, table: str) -> "DataFrame":
         """A table as the last finished stage left it; empty if it was never written."""
-        if not self.has(table):
-            return self.cluster.read([], SCHEMAS[table])
+        # Delta needs seconds to open a table, which its skipping repays only if files are many.
+        if len(paths := self.data_files(table)) <= _FEW_FILES:
+            return self.cluster.read(paths, SCHEMAS[table])
         reader = self.spark.read.format("delta").option("versionAsOf", self.state.tables[table])
         return reader.load(self._location(table))
+
+    def data_files(self, table: str) -> list[str]:
+        """The Parquet files of `read(table)`, for kernels. Finding them needs no JVM."""
+        if table not in self._data_files:
+            found = live_files(self.path("tables", table), table) if self.has(table) else []
+            self._data_files[table] = sorted(file.path for file in found)
+        return self._data_files[table]
+
+    def open_early(self, *tables: str) -> None:
+        """Have Delta open tables that will be changed, on a core that would be idle."""
+
+        def open_all() -> None:
+            with suppress(Exception):  # whatever is wrong will be met again, and then reported
+                for table in filter(self.has, tables):
+                    self.spark.read.format("delta").load(self._location(table)).inputFiles()
+
+        self.cluster.in_background(open_all)
 
     @contextmanager
     def stage(self, name: str, settings: Any = None) -> Iterator[dict[str, Any]]:
@@ -111,10 +133,13 @@ class Warehouse:
 
     def replace_months(self, table: str, rows: "DataFrame", months: Collection[str]) -> None:
         """Replace all rows of the given months (YYYY-MM)."""
+        # Replacing a month rewrites the files that it shares with others, so these stay small.
+        rows_per_file = max(_ROWS_PER_FILE, self.state.tokens(months) // _TOKENS_PER_ROW_OF_FILE)
+        options = {"maxRecordsPerFile": str(rows_per_file)}
         if self.has(table):
-            self._write(table, rows, "overwrite", replaceWhere=in_months(months))
+            self._write(table, rows, "overwrite", replaceWhere=in_months(months), **options)
         else:
-            self.append(table, rows)
+            self._write(table, rows, "append", **options)
 
     def delete(self, table: str, condition: "Column") -> None:
         if self.has(table):
@@ -139,21 +164,10 @@ class Warehouse:
             log.warning("Undoing what an unfinished run wrote to the table %s", table)
             if not self.has(table):
                 self._forget(table)
-            elif self._newest_version(table) != self.state.tables[table]:
+            elif self.newest_version(table) != self.state.tables[table]:
                 self.delta_table(table).restoreToVersion(self.state.tables[table])
         if self.state.pending:
             self._commit()
-
-    def vacuum(self, keep_days: int) -> None:
-        """Remove the files of older table versions. It is slow, so at most every `keep_days`."""
-        now = time.time()
-        last = self.state.stages.setdefault("vacuum", {"time": now})["time"]
-        if now - last >= keep_days * 86_400:
-            with self.stage("vacuum", keep_days):
-                for table in self.state.tables:
-                    self.delta_table(table).vacuum(keep_days * 24.0)
-                    self.state.tables[table] = self._newest_version(table) or 0
-                self.state.stages["vacuum"] = {"time": now}
 
     def log_runs(self) -> None:
         """One Delta commit for all the stages of a command, as each commit costs a second."""
@@ -166,12 +180,15 @@ class Warehouse:
 
     def _write(self, table: str, rows: "DataFrame", mode: str, **options: str) -> None:
         self._announce(table)
+        if not self.has(table):  # some platforms turn them on, and kernels read the plain files
+            options["delta.enableDeletionVectors"] = "false"
         writer = rows.select(columns(table)).write.format("delta").mode(mode).options(**options)
         with progress(f"writing {table}"):
             writer.save(self._location(table))
 
     def _announce(self, table: str) -> None:
         if table not in self.state.pending:
+            self.data_files(table)  # the stage goes on reading the committed version
             self.state.pending.append(table)
             committed = State.load(self.folder)  # the stage's other changes must wait
             committed.pending = self.state.pending
@@ -179,7 +196,8 @@ class Warehouse:
 
     def _commit(self) -> None:
         for table in self.state.pending:
-            if (version := self._newest_version(table)) is not None:
+            self._data_files.pop(table, None)
+            if (version := self.newest_version(table)) is not None:
                 self.state.tables[table] = version
         self.state.pending = []
         self.state.save(self.folder)
@@ -187,7 +205,7 @@ class Warehouse:
     def _forget(self, table: str) -> None:
         files.remove_folder(self.path("tables", table))
 
-    def _newest_version(self, table: str) -> int | None:
+    def newest_version(self, table: str) -> int | None:
         names = files.names_in(self.path("tables", table, "_delta_log"))
         stems = (name.removesuffix(".json") for name in names)
         return max((int(stem) for stem in stems if stem.isdigit()), default=None)

@@ -1,0 +1,126 @@
+import hashlib
+import json
+import random
+
+import pytest
+
+import lexspark
+from lexspark.config.run import RunSettings
+from tests.lm import oracle
+from tests.lm.builders import arpa_bytes, model_of
+from tests.pipeline.fixtures import EXAMPLE, rows, write_articles
+
+pytestmark = pytest.mark.usefixtures("spark")
+
+
+def snapshot(folder):
+    return {path: path.stat().st_mtime_ns for path in folder.rglob("*") if path.is_file()}
+
+
+def latest(warehouse):
+    return (warehouse / "releases" / "LATEST").read_text().strip()
+
+
+def bases(warehouse):
+    return {path.parent.name for path in warehouse.glob("models/*/base.json")}
+
+
+def test_a_release_is_whole_and_sound(cli, spark, finished_example):
+    release = finished_example / "releases" / latest(finished_example)
+    manifest = json.loads((release / "manifest.json").read_text())
+    assert (release.name, manifest["format_version"]) == ("2025-02-12", 1)
+    assert {"lm.arpa.gz", "vocab.txt", "lexicon.txt", "report.html"} <= manifest["files"].keys()
+    for name, recorded in manifest["files"].items():
+        assert hashlib.sha256((release / name).read_bytes()).hexdigest() == recorded["sha256"]
+    assert cli("check", release / "lm.arpa.gz", "--lexicon", release / "lexicon.txt").code == 0
+
+    sentences = rows(spark, finished_example, "sentences")
+    words = sorted({word for row in sentences for word in row["tokens"].split()})
+    assert (release / "vocab.txt").read_text().split() == words
+    assert set(oracle.words_of(oracle.parse(release / "lm.arpa.gz"))) == {*words, "<unk>", "</s>"}
+    assert sum(each["weight"] for each in manifest["model"]["components"]) == pytest.approx(1)
+    assert manifest["model"]["components"][0]["to"] < manifest["model"]["tuning"]["from"]
+    stages = [row["stage"] for row in rows(spark, finished_example, "runs")]
+    assert sorted(stages) == ["count", "ingest", "release", "tag"]
+
+
+def test_running_twice_adds_nothing_and_redoes_nothing(example_warehouse):
+    before = snapshot(example_warehouse)
+    # Any use of this "session" would raise.
+    result = lexspark.run(RunSettings(input=EXAMPLE, warehouse=example_warehouse), spark=object())
+    assert (result["articles"], result["releases_made"], result["passed"]) == (0, 0, True)
+    assert snapshot(example_warehouse) == before
+
+
+def test_a_day_of_garbage_is_held_back_until_it_is_retracted(cli, example_warehouse, tmp_path):
+    rng = random.Random(0)
+    noise = [" ".join("".join(rng.choices("bcdfgkxz", k=6)) for _ in range(12)) for _ in range(40)]
+    garbage = write_articles(tmp_path / "a.jsonl", [("2025-02-13", x, "broken") for x in noise])
+    run, built = ["run", "--warehouse", example_warehouse, "--input"], bases(example_warehouse)
+    answer = cli(*run, garbage)
+    assert answer.code == 3
+    assert "the new text looks wrong" in answer.out
+    assert latest(example_warehouse) == "2025-02-12"
+    assert (example_warehouse / "releases" / "2025-02-13.held" / "report.html").exists()
+    assert bases(example_warehouse) == built
+    assert cli(*run, garbage).code == 3
+
+    assert cli("retract", "--warehouse", example_warehouse, "--source", "broken").code == 0
+    text = "The town council said the harbour wall would be named after Zorrander."
+    good = write_articles(tmp_path / "b.jsonl", [("2025-02-13", text)])
+    result = cli(*run, good, "--json", "--keep-releases=1", "--keep-versions=0").json
+    assert latest(example_warehouse) == "2025-02-13"
+    assert "zorrander" in result["manifest"]["vocabulary"]["added_words"]
+    assert sorted(p.name for p in (example_warehouse / "releases").iterdir()) == [
+        "2025-02-13",
+        "LATEST",
+    ]
+    assert bases(example_warehouse) != built
+    stored = b"".join(
+        path.read_bytes() for path in example_warehouse.glob("tables/articles/*.parquet")
+    )
+    assert b"broken" not in stored
+
+
+def test_a_worse_model_is_held_back(cli, example_warehouse):
+    run = ["run", "--warehouse", example_warehouse, "--held-out=0.3", "--json"]
+    answer = cli(*run, "--order=1")
+    assert answer.code == 3
+    assert "--general-margin" in answer.json["manifest"]["gate"]["reasons"][-1]
+    kept = json.loads((example_warehouse / "releases" / "2025-02-12" / "manifest.json").read_text())
+    assert len(kept["model"]["ngrams"]) == 4
+
+
+def test_backfill_with_strings_uses_nothing_later(cli, example_warehouse):
+    flags = ["--from=2025-02-06", "--date=2025-02-07", "--strings=function", "--size=900"]
+    result = cli("run", "--warehouse", example_warehouse, *flags, "--json").json
+    assert (result["releases_made"], latest(example_warehouse)) == (2, "2025-02-12")
+    before, after = (example_warehouse / "releases" / f"2025-02-0{day}" for day in (6, 7))
+    assert "halvard" not in (before / "vocab.txt").read_text().split()
+    assert {"halvard", "to_the"} <= set((after / "vocab.txt").read_text().split())
+    assert "to_the" in (after / "strings.txt").read_text().split()
+    model = oracle.parse(after / "lm.arpa.gz")
+    assert 891 <= len(model[0]) <= 900
+    assert any("to_the" in gram[:-1] for gram in model[0])
+    assert cli("check", after / "lm.arpa.gz", "--lexicon", after / "lexicon.txt").code == 0
+
+
+@pytest.mark.parametrize("update", ["mixture", "piecewise"])
+def test_the_users_own_base(cli, example_warehouse, tmp_path, update):
+    lines = ["the town council said so", "the rare council met", "the town said other things"]
+    own = model_of(lines, order=3, vocabulary=["the", "town", "council", "said"])
+    (tmp_path / "own.arpa").write_bytes(arpa_bytes(own))
+    flags = ["--base", tmp_path / "own.arpa", "--update", update, "--no-gate", "--json"]
+    result = cli("run", "--warehouse", example_warehouse, *flags).json
+    model = oracle.parse(f"{result['release']}/lm.arpa.gz")
+    assert {("halvard",), ("the", "town", "said")} <= model[0].keys()
+    assert cli("check", f"{result['release']}/lm.arpa.gz").code == 0
+
+
+def test_a_single_sentence_in_another_language_gives_a_valid_release(cli, tmp_path):
+    archive = write_articles(tmp_path / "a.jsonl", [("2025-01-01", "Ja, ja, ja.")])
+    answer = cli("run", "--input", archive, "--lang=de", "--warehouse", tmp_path / "w")
+    assert answer.code == 0
+    assert "lexicon.txt is left out" in answer.out
+    assert "train-tagger" in answer.out
+    oracle.assert_sound(oracle.parse(tmp_path / "w" / "releases" / "2025-01-01" / "lm.arpa.gz"))
