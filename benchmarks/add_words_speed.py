@@ -11,6 +11,7 @@ import datetime
 import tempfile
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow.compute as pc
@@ -46,10 +47,10 @@ def race(args: argparse.Namespace, work: Path) -> None:
     words = len((work / "words.txt").read_text().split())
     print(f"{words:,} words, {ngrams:,} n-grams\n")
 
-    add = [*LEXSPARK, "add-words", model, "--words", work / "words.txt", "--out", out]
+    add: list[Any] = [*LEXSPARK, "add-words", model, "--words", work / "words.txt", "--out", out]
     corpus = ["--corpus", work / "corpus.txt"]
     vectors = ["--vectors", args.vectors] if args.vectors else []
-    commands = {
+    commands: dict[str, list[Any]] = {
         "compile-lm": [program("irstlm"), "compile-lm", "--text=yes", model, out],
         "unk": add,
         "graft": [*add, *corpus, *vectors],

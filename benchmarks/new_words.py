@@ -8,7 +8,7 @@ The warehouse is read without Spark, so each of its tables must have been writte
 import argparse
 import datetime
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -37,7 +37,7 @@ from lexspark.tasks.runner import LocalRunner
 DAY = datetime.timedelta(days=1)
 DATE = ds.field("date")
 VOCABULARY = 50_000
-VARIANTS = [
+VARIANTS: Sequence[tuple[str, str, Sequence[Any]]] = [
     ("similar", "similar_unigram", ["closest", "median"]),
     ("similar", "similar_donor", ["maximum"]),
     ("similar", "similar_bigrams", [0, -1]),
@@ -83,7 +83,7 @@ def base_model(args: argparse.Namespace, work: Path) -> tuple[Model, str]:
         write_arpa(
             estimate(runner, corpus, settings, corpus.commonest(VOCABULARY)).model, str(model)
         )
-    return read_arpa(str(model)), old
+    return read_arpa(str(model)), str(old)
 
 
 def names(
@@ -111,7 +111,7 @@ class Judge:
         commonest = np.bincount(ids[added]).argmax()
         # The added words and the word after each; then the same without the commonest name.
         self.near = [self._and_next(mask, ids) for mask in (added, added & (ids != commonest))]
-        self.commonest = baseline.vocabulary.spell([commonest])
+        self.commonest = baseline.vocabulary.spell([int(commonest)])
         print(
             f"{len(words):,} names; {len(ids):,} test tokens, of which {added.sum():,} are added "
             f"words ({(ids == commonest).sum():,} of them {self.commonest!r}).\n"
@@ -180,7 +180,7 @@ def extended(base: Model, words: list[str], **options: Any) -> Model:
     settings = AddWordsSettings(lm="-", words="-", out="-", **options)
     entries = [Entry("", (word.capitalize(),)) for word in words]
     evidence, _ = gather_evidence(settings, base, entries, set(words))
-    boosts = {(word,): 1.0 for word in words}
+    boosts: dict[tuple[str, ...], float] = {(word,): 1.0 for word in words}
     return add_words(base, boosts, settings.chosen_method, evidence, settings).model
 
 
@@ -197,7 +197,7 @@ def report(args: argparse.Namespace, work: Path) -> None:
     judge = Judge(test, old, words, baseline)
     parts = [baseline, estimate(runner, counted, ModelSettings(order=3), baseline.vocabulary).model]
     # The oracle alone is tuned on the test text, which makes the gap as wide as it can be.
-    low, high = judge(baseline), judge(mix(parts, tune(parts, judge.texts[0])))
+    low, high = judge(baseline), judge(mix(parts, tune(parts, judge.texts[0]).tolist()))
 
     def row(label: str, scores: np.ndarray) -> None:
         test, _, near, _ = 10**-scores

@@ -158,7 +158,7 @@ class Settings:
 
     def __post_init__(self) -> None:
         problems = []
-        for name, declared in options_of(type(self)).items():
+        for name, declared in options_of(typing.cast(type, type(self))).items():
             try:
                 object.__setattr__(self, name, declared.convert(getattr(self, name)))
             except ValueError as error:

@@ -5,8 +5,11 @@ import pytest
 
 from lexspark.config.model import ModelSettings
 from lexspark.config.spark import SparkSettings
+from lexspark.lm.arpa_reader import read_arpa
 from lexspark.lm.corpus import encode_corpus, stage_text
 from lexspark.lm.estimate import estimate
+from lexspark.lm.mix import mix
+from lexspark.lm.prune import prune
 from lexspark.store.cluster import Cluster
 from tests.lm import oracle
 from tests.lm.builders import arpa_bytes, model_of, random_lines
@@ -44,7 +47,14 @@ def test_many_shards_on_spark_give_the_bytes_of_one_in_a_plain_process(spark, tm
         corpus = encode_corpus(cluster, stage_text(cluster.scratch, [str(tmp_path / "text")]))
         model = estimate(cluster, corpus, ModelSettings(), shard_size=120).model
         assert model.layout.pieces()
-        assert arpa_bytes(model) == arpa_bytes(model_of(lines))
+        plain, other = model_of(lines), model_of(random_lines(2), order=2)
+        assert arpa_bytes(model) == arpa_bytes(plain)
+        (tmp_path / "other").write_bytes(arpa_bytes(other))
+        stored = read_arpa(str(tmp_path / "other"), cluster)
+        pruned = prune(mix([model, stored], [3, 1], shard_size=150), size=200)
+        expected = prune(mix([plain, read_arpa(str(tmp_path / "other"))], [3, 1]), size=200)
+        assert pruned.layout.pieces()
+        assert arpa_bytes(pruned) == arpa_bytes(expected)
 
 
 def test_an_empty_text_is_refused(cli, tmp_path):

@@ -101,3 +101,23 @@ def test_unusable_input_stores_nothing(cli, spark, tmp_path, content, message):
     assert answer.code == 2
     assert message in answer.err
     assert not (tmp_path / "w" / "tables").exists()
+
+
+def test_executors_give_what_normalize_gives(cli, spark, tmp_path, monkeypatch):
+    monkeypatch.setattr("lexspark.pipeline.ingest._MIN_BATCH_BYTES", 1)  # a task for each file
+    texts = [
+        "<p>Il a payé 3,50&nbsp;€ à l'hôtel.</p><p>M. Durand rit.</p>",
+        "Le 1er mai 2024. Fin !",
+    ]
+    (feed := tmp_path / "feed").mkdir()
+    expected = []
+    for number, text in enumerate(texts):
+        write_articles(feed / f"{number}.jsonl", [(f"2024-05-0{number + 1}", text)])
+        (tmp_path / "raw").write_text(text)
+        expected += cli("normalize", "--lang=fr", tmp_path / "raw").out.splitlines()
+    assert cli("ingest", "--input", feed, "--lang=fr", "--warehouse", tmp_path / "w").code == 0
+    stored = sorted(
+        rows(spark, tmp_path / "w", "sentences"), key=lambda r: (r["date"], r["position"])
+    )
+    assert [row["tokens"] for row in stored] == expected
+    assert len(expected) == 4
