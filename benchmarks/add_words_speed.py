@@ -15,8 +15,8 @@ from typing import Any
 
 import numpy as np
 import pyarrow.compute as pc
+from corpus import corpus_of, save, sentences
 from measure import LEXSPARK, compare, program, timed
-from new_words import corpus_of, save, sentences
 
 from lexspark.config.model import ModelSettings
 from lexspark.lm.arpa_writer import write_arpa

@@ -1,8 +1,6 @@
 """Perplexity of every way to add names to a stale model, between the baseline and the oracle.
 
-    python benchmarks/new_words.py --warehouse DIR --vectors F [--variants]
-
-The warehouse is read without Spark, so each of its tables must have been written only once.
+python benchmarks/new_words.py --warehouse DIR --vectors F [--variants]
 """
 
 import argparse
@@ -14,28 +12,23 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
-import pyarrow.dataset as ds
+from corpus import DAY, corpus_of, new_names, save, sentences
 
-from lexspark.arrays import join_lines
 from lexspark.config.model import ModelSettings
 from lexspark.config.newwords import AddWordsSettings
 from lexspark.lm.arpa_reader import read_arpa
 from lexspark.lm.arpa_writer import write_arpa
-from lexspark.lm.corpus import Corpus, encode_corpus, encode_lines, stage_text
+from lexspark.lm.corpus import encode_lines
 from lexspark.lm.estimate import estimate
 from lexspark.lm.mix import mix
 from lexspark.lm.model import Model
 from lexspark.lm.score import token_log_probabilities
 from lexspark.lm.tune import tune
-from lexspark.lm.vocabulary import EOS, UNK, Vocabulary
+from lexspark.lm.vocabulary import EOS, UNK
 from lexspark.newwords.adding import add_words
 from lexspark.newwords.wordlist import Entry
 from lexspark.pipeline.add_words import gather_evidence
-from lexspark.tasks.runner import LocalRunner
 
-DAY = datetime.timedelta(days=1)
-DATE = ds.field("date")
 VOCABULARY = 50_000
 VARIANTS: Sequence[tuple[str, str, Sequence[Any]]] = [
     ("similar", "similar_unigram", ["closest", "median"]),
@@ -47,28 +40,6 @@ VARIANTS: Sequence[tuple[str, str, Sequence[Any]]] = [
     ("corpus", "corpus_after", ["count"]),
     ("corpus", "corpus_before", ["closest", "minimum"]),
 ]
-
-
-def table(warehouse: str, name: str) -> ds.Dataset:
-    return ds.dataset(Path(warehouse, "tables", name), format="parquet", partitioning="hive")
-
-
-def sentences(warehouse: str, first: datetime.date, last: datetime.date) -> pa.Table:
-    chosen = (first <= DATE) & (last >= DATE) & ~ds.field("boilerplate")
-    found = table(warehouse, "sentences").to_table(
-        ["article", "position", "date", "tokens"], chosen
-    )
-    return found.sort_by([(name, "ascending") for name in ("date", "article", "position")])
-
-
-def save(rows: pa.Table, path: Path) -> str:
-    path.write_bytes(join_lines(rows["tokens"].combine_chunks()).tobytes())
-    return str(path)
-
-
-def corpus_of(path: str) -> tuple[LocalRunner, Corpus]:
-    runner = LocalRunner()
-    return runner, encode_corpus(runner, stage_text(runner.scratch, [path]))
 
 
 def base_model(args: argparse.Namespace, work: Path) -> tuple[Model, str]:
@@ -84,21 +55,6 @@ def base_model(args: argparse.Namespace, work: Path) -> tuple[Model, str]:
             estimate(runner, corpus, settings, corpus.commonest(VOCABULARY)).model, str(model)
         )
     return read_arpa(str(model)), str(old)
-
-
-def names(
-    warehouse: str, first: datetime.date, last: datetime.date, known: Vocabulary
-) -> list[str]:
-    """Unknown words seen twice or more, and with a capital nine times in ten inside a sentence."""
-    columns = ["count", "capitalized", "initial", "acronym"]
-    days = table(warehouse, "word_counts").to_table(
-        ["word", *columns], (first <= DATE) & (last >= DATE)
-    )
-    sums = days.group_by("word").aggregate([(name, "sum") for name in columns])
-    count, capitalized, initial, acronym = (sums[f"{name}_sum"].to_numpy() for name in columns)
-    capitals = capitalized + acronym
-    chosen = (count > 1) & (capitals > 0) & (capitals >= 0.9 * (count - initial))
-    return sorted(w for w in pc.filter(sums["word"], chosen).to_pylist() if w not in known)
 
 
 class Judge:
@@ -189,7 +145,7 @@ def report(args: argparse.Namespace, work: Path) -> None:
     span = args.test_from - args.corpus_days * DAY, args.test_from - DAY
     corpus = save(sentences(args.warehouse, *span), work / "corpus.txt")
     test = save(sentences(args.warehouse, args.test_from, args.test_to), work / "test.txt")
-    words = names(args.warehouse, *span, base.vocabulary)
+    words = new_names(args.warehouse, *span, base.vocabulary)
     runner, counted = corpus_of(corpus)
     print(f"Base: {sum(base.sizes):,} n-grams. Corpus: {counted.tokens:,} words.")
 

@@ -10,7 +10,7 @@ import argparse
 import datetime
 from pathlib import Path
 
-from corpus import write_sentences
+from corpus import DAY, save, sentences
 from measure import LEXSPARK, program, timed
 
 from lexspark.lm.arpa_reader import examine_arpa
@@ -30,8 +30,8 @@ def main() -> None:
     work.mkdir(parents=True, exist_ok=True)
     train, test, arpa, binary = (work / name for name in ("train", "test", "lm.arpa", "lm.blm"))
     if not binary.exists():
-        write_sentences(arguments.warehouse, train, last=arguments.split)
-        write_sentences(arguments.warehouse, test, first=arguments.split + datetime.timedelta(1))
+        save(sentences(arguments.warehouse, last=arguments.split), train)
+        save(sentences(arguments.warehouse, first=arguments.split + DAY), test)
         timed([*LEXSPARK, "estimate", "--text", train, "--order", "4", "--out", arpa])
         timed([irstlm, "compile-lm", arpa, binary])
 

@@ -4,6 +4,7 @@ import importlib
 import io
 import os
 import re
+import shutil
 import sys
 import uuid
 from collections.abc import Iterator
@@ -155,6 +156,11 @@ def read_bytes(path: str) -> bytes:
 def write_bytes(path: str, content: bytes) -> None:
     with open_write(path) as stream:
         stream.write(content)
+
+
+def copy(source: str, target: str) -> None:
+    with open_read(source) as stream, open_write(target) as copied:
+        shutil.copyfileobj(stream, copied, 1 << 20)
 
 
 @contextmanager

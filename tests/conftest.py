@@ -2,7 +2,12 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from lexspark.config.spark import SparkSettings
-from tests.pipeline.fixtures import cli, example_warehouse, finished_example  # noqa: F401
+from tests.pipeline.fixtures import (  # noqa: F401
+    cli,
+    example_warehouse,
+    finished_example,
+    restore_logging,
+)
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck

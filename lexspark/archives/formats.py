@@ -29,6 +29,7 @@ _SUFFIXES = {
     **dict.fromkeys(("csv", "tsv", "tab", "psv"), "csv"),
     **dict.fromkeys(("html", "htm", "xhtml"), "html"),
     **dict.fromkeys(("sgm", "sgml"), "sgml"),
+    **dict.fromkeys(("srt", "vtt", "ctm", "trn"), "text"),
     "json": "json",
     "xml": "xml",
 }

@@ -1,19 +1,28 @@
-"""Plain text: one article a file, dated by its path."""
+"""Plain text and transcripts: one article a file, dated by its path."""
 
 import re
 from collections.abc import Iterator
 
+from lexspark.archives import transcripts
 from lexspark.archives.dates import readings
 from lexspark.archives.document import Document
-from lexspark.archives.records import Record, Skip
+from lexspark.archives.records import Record, Skip, Unreadable
+from lexspark.errors import InputError
 
 _LONGEST_TITLE = 200
+_NAMED = {"trn": "trn", "text": "kaldi"}
 # The livedoor corpus starts each file with its address, its time and its title.
 _ADDRESS_AND_TIME = re.compile(r"(https?://\S+)\n(\d{4}-\d\d-\d\d\S*)\n(.*)\n")
 
 
 def read(document: Document) -> Iterator[Record | Skip]:
-    text = document.text().strip()
+    whole = document.text()
+    text, lines = whole.strip(), whole.split("\n")
+    form = transcripts.detect(lines)
+    # Prose can look like the two formats that only have ids, so those need their usual names.
+    if form in ("cues", "ctm") or form == _NAMED.get(document.suffix or _base_name(document)):
+        yield Record("whole file", _speech(lines, form))
+        return
     if (head := _ADDRESS_AND_TIME.match(text)) and readings(head[2]):
         yield Record("whole file", text[head.end() :], head[3], head[2], head[1])
         return
@@ -23,3 +32,17 @@ def read(document: Document) -> Iterator[Record | Skip]:
         yield Record("whole file", rest, first.lstrip("# "))
     else:
         yield Record("whole file", text)
+
+
+def _base_name(document: Document) -> str:
+    return document.name.rpartition("/")[2]
+
+
+def _speech(lines: list[str], form: str) -> str:
+    try:
+        spoken = [each.speech for each in transcripts.parse("the transcript", lines, form)]
+    except InputError as error:
+        raise Unreadable("format", str(error)) from error
+    # Captions break where the screen is full; their punctuation says where sentences end.
+    punctuated = form == "cues" and sum(line[-1:] in ".?!。" for line in spoken) > len(spoken) / 10
+    return (" " if punctuated else "\n").join(filter(None, spoken))

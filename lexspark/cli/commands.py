@@ -22,6 +22,7 @@ ON_SPARK = {
     "vocab": "select a vocabulary",
     "backtest": "compare the vocabulary strategies on past days",
     "estimate": "estimate an n-gram model from text or from the warehouse",
+    "stories": "adapt the day's model to each story of a first-pass transcript",
     "embed": "train word vectors",
     "names": "list the missing names that a text calls for",
 }
@@ -35,6 +36,7 @@ NO_JVM = {
     "add-words": "add words and phrases to a model, with no retraining",
     "lexicon": "write pronunciations for a list of words",
     "export": "write the files that a decoder wants",
+    "wer": "measure a recogniser's error rates, and compare two",
 }
 COMMANDS = ON_SPARK | NO_JVM
 

@@ -5,13 +5,14 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from lexspark import files
-from lexspark.arrays import encode_tokens, pack_strings, split_lines, unpack_strings
+from lexspark.arrays import encode_tokens, pack_strings, split_lines, sum_by_word
 from lexspark.errors import InputError
 from lexspark.lm.vocabulary import (
     BOS,
@@ -28,7 +29,6 @@ from lexspark.tasks.scratch import Handle, Scratch, put
 
 log = logging.getLogger(__name__)
 _CHUNK_BYTES = 12 << 20
-_ROWS_BEFORE_FOLDING = 4_000_000
 
 
 @dataclass(frozen=True)
@@ -132,18 +132,12 @@ class Corpus:
 def encode_corpus(runner: Runner, texts: Sequence[Handle]) -> Corpus:
     """Each handle holds `text`: the bytes of whole lines."""
     parts = runner.map("numbering words", partial(_encode_chunk, runner.scratch), texts)
-    totals = pa.table({"word": pa.array(SPECIALS), "count": [0, 0, 0]})
-    for listed, *_ in parts:
-        arrays = listed.load()
-        counted = pa.table({"word": unpack_strings(arrays), "count": arrays["counts"]})
-        totals = pa.concat_tables([totals, counted])
-        if len(totals) - len(totals["word"].chunk(0)) > _ROWS_BEFORE_FOLDING:
-            totals = _fold(totals)
-    totals = _fold(totals)
+    specials = pack_strings(pa.array(SPECIALS)) | {"counts": np.zeros(len(SPECIALS))}
+    totals = sum_by_word(chain([specials], (part[0].load() for part in parts)), ["counts"])
     removed = sum(part[2] for part in parts)
     report_cleaning(removed, sum(part[3] for part in parts))
     chunks = [part[:2] for part in parts]
-    return Corpus(chunks, totals["word"].chunk(0), totals["count"].to_numpy(), removed)
+    return Corpus(chunks, totals["word"].chunk(0), totals["counts"].to_numpy(), removed)
 
 
 def _encode_chunk(scratch: Scratch, text: Handle) -> tuple[Handle, Handle, int, int]:
@@ -153,9 +147,3 @@ def _encode_chunk(scratch: Scratch, text: Handle) -> tuple[Handle, Handle, int, 
         [pack_strings(encoded.words) | {"counts": counts}, {"stream": encoded.stream}]
     )
     return listed, stream, encoded.removed, encoded.split
-
-
-def _fold(counts: pa.Table) -> pa.Table:
-    encoded = pc.dictionary_encode(counts["word"].combine_chunks())
-    totals = np.bincount(encoded.indices.to_numpy(), counts["count"].to_numpy())
-    return pa.table({"word": encoded.dictionary, "count": totals.astype(np.int64)})

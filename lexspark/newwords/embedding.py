@@ -18,7 +18,6 @@ _ROWS_PER_BLOCK = 4096
 def train_vectors(sentences: "DataFrame", settings: EmbedSettings) -> "DataFrame":
     """From a column `tokens` to the columns `word` and `vector`."""
     from pyspark.ml.feature import Word2Vec
-    from pyspark.ml.functions import vector_to_array
     from pyspark.sql import functions as F
 
     # Hash order mixes the days, as gradient descent needs, and does not depend on the files.
@@ -36,8 +35,9 @@ def train_vectors(sentences: "DataFrame", settings: EmbedSettings) -> "DataFrame
         numPartitions=settings.partitions,
         seed=0,
     )
-    vectors = trainer.fit(shuffled).getVectors()
-    return vectors.select("word", vector_to_array(F.col("vector"), "float32").alias("vector"))
+    # Not pyspark.ml's vector_to_array, whose module needs pandas.
+    numbers = F.unwrap_udt("vector")["values"].cast("array<float>")
+    return trainer.fit(shuffled).getVectors().select("word", numbers.alias("vector"))
 
 
 def write_vectors(path: str, words: Sequence[str], vectors: np.ndarray) -> None:

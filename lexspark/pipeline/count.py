@@ -1,41 +1,57 @@
-"""The count stage: `word_counts` for the months whose sentences have changed."""
+"""Counting words, by day and by article, in the months whose sentences have changed."""
 
 import logging
+from collections.abc import Callable, Sequence
 from functools import partial
+
+import pyarrow as pa
 
 from lexspark.stats.word_counts import count_words
 from lexspark.store.tables import SCHEMAS
 from lexspark.store.warehouse import Warehouse, in_months
+from lexspark.stories.index import article_terms
 from lexspark.tasks.scratch import FolderScratch
 
 log = logging.getLogger(__name__)
+Kernel = Callable[[pa.Table], pa.Table]
 
 
 def count(warehouse: Warehouse) -> list[str]:
-    """Returns the months that were counted."""
+    """Brings `word_counts` up to date, and returns the months that were counted."""
+    return _derive(warehouse, "count", "word_counts", count_words, ["source", "shapes"])
+
+
+def index_articles(warehouse: Warehouse) -> list[str]:
+    """The same for `article_terms`, the index that story models search."""
+    return _derive(warehouse, "index", "article_terms", article_terms, ["article", "source"])
+
+
+def _derive(
+    warehouse: Warehouse, stage: str, table: str, kernel: Kernel, columns: Sequence[str]
+) -> list[str]:
+    """The kernel sees together all sentences of a day that agree in the first of `columns`."""
     state, cluster = warehouse.state, warehouse.cluster
-    months = state.stale_months(state.stages.get("count", {}))
+    months = state.stale_months(state.stages.get(stage, {}))
     if not months:
         return []
-    log.info("Counting words")
-    with warehouse.stage("count") as figures:
+    log.info("Counting words" if stage == "count" else "Indexing articles")
+    with warehouse.stage(stage) as figures:
         sentences = (
             warehouse.read("sentences")
             .where(f"NOT boilerplate AND {in_months(months)}")
-            .select("source", "date", "month", "tokens", "shapes")
-            .repartitionByRange(cluster.partitions_for(state.tokens(months)), "date", "source")
+            .select(*columns, "date", "month", "tokens")
+            .repartitionByRange(cluster.partitions_for(state.tokens(months)), "date", columns[0])
         )
         parts = cluster.export(sentences, "reading sentences")
-        counted = cluster.python_runner(len(parts)).map(
-            "counting words", partial(_count_part, cluster.scratch), parts
-        )
-        rows = cluster.read([path for path in counted if path], SCHEMAS["word_counts"])
-        warehouse.replace_months("word_counts", rows, months)
-        state.stages["count"] = state.revisions()
+        task = partial(_apply, cluster.scratch, kernel)
+        counted = cluster.python_runner(len(parts)).map("counting words", task, parts)
+        rows = cluster.read([path for path in counted if path], SCHEMAS[table])
+        warehouse.replace_months(table, rows, months)
+        state.stages[stage] = state.revisions()
         figures["months"] = len(months)
     return months
 
 
-def _count_part(scratch: FolderScratch, path: str) -> str | None:
+def _apply(scratch: FolderScratch, kernel: Kernel, path: str) -> str | None:
     sentences = scratch.load_table(path)
-    return scratch.save_table(count_words(sentences)) if len(sentences) else None
+    return scratch.save_table(kernel(sentences)) if len(sentences) else None

@@ -11,7 +11,7 @@ from lexspark.config.model import WindowSettings
 from lexspark.config.run import RunSettings
 from lexspark.lexicon import Pronouncer
 from lexspark.lexicon.bundled import bundle_for
-from lexspark.pipeline.count import count
+from lexspark.pipeline.count import count, index_articles
 from lexspark.pipeline.ingest import Ingested, ingest
 from lexspark.pipeline.release import Context, file_stamps, inputs_hash, make_release
 from lexspark.pipeline.strings import require_strings
@@ -65,6 +65,8 @@ def run(settings: RunSettings, spark: "SparkSession | None" = None) -> RunResult
         days = _release_days(warehouse, settings)
         left_out += filter(None, [tag(warehouse, settings).left_out])
         count(warehouse)
+        if warehouse.has("article_terms"):  # only users of `stories` pay for its index
+            index_articles(warehouse)
 
         releases = Releases(warehouse.folder)
         releases.recover()

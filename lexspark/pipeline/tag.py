@@ -71,15 +71,11 @@ def tag(warehouse: Warehouse, settings: TaggerSettings) -> Tagged:
     return result
 
 
-def _transcripts(state: State) -> list[str]:
-    return sorted(source for source, role in state.roles.items() if role == "transcripts")
-
-
 def _stamps(state: State, shares: dict[str, float]) -> dict[str, list[str]]:
     """Per month, one hash of its articles and one of how they are sampled."""
     revisions = state.revisions()
     return {
-        month: [revisions[month], digest([shares[day] for day in days], _transcripts(state))]
+        month: [revisions[month], digest([shares[day] for day in days], state.transcript_sources)]
         for month, days in itertools.groupby(sorted(shares), lambda day: day[:7])
     }
 
@@ -117,7 +113,7 @@ def _export_sample(
         .join(F.broadcast(cluster.frame(limits, "date date, below bigint")), "date", "inner")
     )
     drawn = F.pmod(F.xxhash64("article", "position"), F.lit(_HASH_RANGE)) < F.col("below")
-    sample = sample.where(drawn | F.col("source").isin(_transcripts(state)))
+    sample = sample.where(drawn | F.col("source").isin(state.transcript_sources))
     if reuse:
         stored = warehouse.read("tags").where(in_months(months))
         key = ["article", "position"]

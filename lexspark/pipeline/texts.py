@@ -119,7 +119,7 @@ def export_texts(
 
     state, cluster = warehouse.state, warehouse.cluster
     first = max(first, datetime.date.fromisoformat(min(state.days)))
-    spoken = [source for source, role in state.roles.items() if role == "transcripts"]
+    spoken = state.transcript_sources
     wanted = F.expr(f"date >= DATE'{first}'")
     if all_transcripts and spoken:
         wanted |= F.col("source").isin(spoken)

@@ -1,8 +1,10 @@
 """The vocab stage: the words that a day's model should know."""
 
 import datetime
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -34,8 +36,12 @@ def select_vocabulary(
     day: datetime.date,
     sources: tuple[str, ...] = (),
     first: datetime.date | None = None,
+    unpronounceable: Callable[[list[str]], Collection[str]] = lambda _: (),
 ) -> Selection:
-    """Uses nothing dated after `day`. The counts must be up to date."""
+    """Uses nothing dated after `day`. The counts must be up to date.
+
+    An unpronounceable word gives its place to the next, unless the user has listed it.
+    """
     lists = read_lists(settings, stored_rules(warehouse))
     window, today = WindowSettings(sources=sources, from_=first, to=day), day_number(day)
     days = days_with_text(warehouse, window)
@@ -49,16 +55,32 @@ def select_vocabulary(
         names = known.spell(np.flatnonzero(known.totals["named"] > 0))
         return classes_of(warehouse, known, day, names)
 
-    selector, strategy = Selector(history, settings, lists, classify), settings.strategy
-    size = settings.vocab_size or min(DEFAULT_SIZE, selector.known(strategy))
-    if not size:
-        raise InputError(f"{settings.exclude} excludes every known word. Shorten it.")
-    room = max(size - len(lists.include), 0)
-    fixed = selector.fixed_words(int(room * _FIXED_SHARE)) if strategy in EXTENSIONS else []
-    reasons, figures = selector.select(strategy, size, fixed)
+    unusable: set[str] = set()
+    while True:
+        barred = replace(lists, exclude=lists.exclude | unusable)
+        reasons, figures = _select(Selector(history, settings, barred, classify), settings)
+        free = [word for word in reasons if word not in lists.include]
+        if not (more := set(unpronounceable(free)).difference(lists.fixed or (), unusable)):
+            break
+        unusable |= more
+    figures |= {"unpronounceable": sorted(unusable)} if unusable else {}
     totals = history.totals
     acronyms = history.spell(np.flatnonzero(2 * totals["acronym"] > totals["count"]))
     return Selection(reasons, frozenset(reasons.keys() & acronyms), figures, history.table())
+
+
+def _select(
+    selector: Selector, settings: VocabularySettings
+) -> tuple[dict[str, str], dict[str, Any]]:
+    strategy = settings.strategy
+    size = settings.vocab_size or min(DEFAULT_SIZE, selector.known(strategy))
+    if not size:
+        raise InputError(
+            "every known word is excluded or has no pronunciation. Check --exclude and --lang."
+        )
+    room = max(size - len(selector.lists.include), 0)
+    fixed = selector.fixed_words(int(room * _FIXED_SHARE)) if strategy in EXTENSIONS else []
+    return selector.select(strategy, size, fixed)
 
 
 def days_with_text(warehouse: Warehouse, window: WindowSettings) -> list[datetime.date]:
@@ -87,7 +109,7 @@ def summary(
 ) -> pa.Table:
     """A row per word for the days up to `older`, and one per word and day after it."""
     state, cluster = warehouse.state, warehouse.cluster
-    spoken = tuple(source for source, role in state.roles.items() if role == "transcripts")
+    spoken = tuple(state.transcript_sources)
     query = Query(older, fixed_until, spoken, None if sources is None else tuple(sources))
     paths = warehouse.data_files("word_counts")
     tokens = np.cumsum([state.days[str(day)][1] for day in days])

@@ -39,6 +39,10 @@ class Release:
     def passed(self) -> bool:
         return bool(self.manifest["gate"]["passed"])
 
+    @property
+    def ngrams(self) -> int:
+        return int(sum(self.manifest["model"]["ngrams"]))
+
     def path(self, name: str) -> str:
         return files.join(self.folder, name)
 

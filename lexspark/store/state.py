@@ -56,8 +56,14 @@ class State:
         now = self.revisions()
         return sorted(month for month in {*now, *done} if now.get(month) != done.get(month))
 
-    def tokens(self, months: Collection[str]) -> int:
-        return sum(tokens for day, (_, tokens, _) in self.days.items() if day[:7] in months)
+    def tokens(self, months: Collection[str] | None = None) -> int:
+        return sum(
+            each[1] for day, each in self.days.items() if months is None or day[:7] in months
+        )
+
+    @property
+    def transcript_sources(self) -> list[str]:
+        return sorted(source for source, role in self.roles.items() if role == "transcripts")
 
     @classmethod
     def load(cls, folder: str) -> Self:

@@ -18,6 +18,9 @@ SCHEMAS = {
         "source string, date date, month date, word string, count bigint, "
         "capitalized bigint, initial bigint, acronym bigint"
     ),
+    "article_terms": (
+        "article bigint, source string, date date, month date, words string, counts array<int>"
+    ),
     "pos_counts": "source string, date date, month date, word string, tag string, count bigint",
     "pos_ngrams": "source string, date date, month date, n int, tags string, count bigint",
     "class_shares": (

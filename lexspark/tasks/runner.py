@@ -25,18 +25,19 @@ class Runner(Protocol):
 class LocalRunner:
     """Threads suffice, as NumPy and Arrow kernels release the GIL."""
 
-    def __init__(self, scratch: Scratch | None = None) -> None:
+    def __init__(self, scratch: Scratch | None = None, threads: int | None = None) -> None:
         self.scratch = scratch or MemoryScratch()
+        self._threads = threads or machine.cores()
 
     def map(
         self, label: str, task: Callable[[Item], Result], items: Sequence[Item]
     ) -> list[Result]:
-        if len(items) <= 1:
+        if len(items) <= 1 or self._threads == 1:
             return [task(item) for item in items]
         results: list[Result] = []
         with (
             progress(label, lambda: f"{len(results)} of {len(items)} tasks"),
-            ThreadPoolExecutor(machine.cores()) as pool,
+            ThreadPoolExecutor(self._threads) as pool,
         ):
             for result in pool.map(task, items):
                 results.append(result)

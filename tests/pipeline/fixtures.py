@@ -26,20 +26,26 @@ class Answer:
         return json.loads(self.out)
 
 
+@pytest.fixture(autouse=True)
+def restore_logging():
+    """A command points the log at the standard error of the test that ran it."""
+    log = logging.getLogger("lexspark")
+    handlers, level = log.handlers, log.level
+    yield
+    log.handlers = handlers
+    log.setLevel(level)
+
+
 @pytest.fixture
 def cli(capsys):
     """Runs a command in this process. With the `spark` fixture, it uses that session."""
-    log = logging.getLogger("lexspark")
-    handlers, level = log.handlers, log.level
 
     def call(*arguments):
         capsys.readouterr()
         code = main([str(argument) for argument in arguments])
         return Answer(code, *capsys.readouterr())
 
-    yield call
-    log.handlers = handlers
-    log.setLevel(level)
+    return call
 
 
 @pytest.fixture(scope="session")

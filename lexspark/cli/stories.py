@@ -1,0 +1,30 @@
+"""Split a first-pass transcript into stories, and write a model and a lexicon for each: the
+day's, mixed with the archive's closest articles."""
+
+from lexspark.cli.commands import Outcome
+from lexspark.config.stories import StoriesSettings
+
+SETTINGS = StoriesSettings
+_BOUNDARIES = {
+    "given": "as given",
+    "cohesion": "found by lexical cohesion",
+    "none": "not looked for",
+}
+
+
+def main(settings: StoriesSettings) -> Outcome:
+    from lexspark.pipeline.stories import stories
+
+    figures = stories(settings)
+    lines = [
+        f"Release {figures['release']}; story boundaries {_BOUNDARIES[figures['boundaries']]}."
+    ]
+    for story in figures["stories"]:
+        done = (
+            f"{story['articles']:,} articles with weight {story['weight']:.2f}, "
+            f"{story['words_swapped']:,} words swapped"
+            if story["adapted"]
+            else "nothing relevant, so it keeps the day's model"
+        )
+        lines.append(f"{story['folder']}: lines {'-'.join(map(str, story['lines']))}, {done}")
+    return Outcome(figures, "\n".join([*lines, f"Wrote them to {settings.out}"]))

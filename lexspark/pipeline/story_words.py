@@ -1,0 +1,71 @@
+"""Each story's vocabulary and lexicon: the release's, with some words swapped."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+from lexspark import files
+from lexspark.config.lexicon import LexiconSettings
+from lexspark.config.stories import StoriesSettings
+from lexspark.config.vocab import StrategySettings
+from lexspark.lexicon import Lexicon, Pronouncer
+from lexspark.lm.model import Model
+from lexspark.pipeline.text_rules import stored_rules
+from lexspark.store.releases import Release
+from lexspark.store.warehouse import Warehouse
+from lexspark.stories.adaptation import Evidence, Swap, swap_words, word_shares
+from lexspark.strings.joiner import FILE_NAME as STRINGS_FILE
+from lexspark.tsv import format_rows
+from lexspark.vocab.lists import read_lists
+
+
+class StoryWords:
+    def __init__(self, warehouse: Warehouse, release: Release, settings: StoriesSettings) -> None:
+        rules, made_with = stored_rules(warehouse), release.manifest["settings"]
+        dictionary, exceptions, exclude = (
+            getattr(settings, name) or made_with[name]
+            for name in ("dictionary", "exceptions", "exclude")
+        )
+        self._barred = set(read_lists(StrategySettings(exclude=exclude), rules).exclude)
+        present = release.manifest["files"].keys() & {STRINGS_FILE, "lexicon.txt"}
+        texts = {name: files.read_text(release.path(name)) for name in present}
+        self._strings = texts.get(STRINGS_FILE)
+        reasons = (line.split("\t") for line in files.text_lines(release.path("vocab-reasons.tsv")))
+        self._kept = [row[0] for row in reasons if row[1] == "included"]
+        self._kept += (self._strings or "").split()
+
+        self._pronouncer, self._new = None, Lexicon({}, {}, [])
+        self._entries: defaultdict[str, str] = defaultdict(str)
+        if "lexicon.txt" in texts:
+            self._note(texts["lexicon.txt"])
+            lexicon = LexiconSettings(lang=rules.lang, dictionary=dictionary, exceptions=exceptions)
+            self._pronouncer = Pronouncer(lexicon, cache=warehouse.path("pronunciations"))
+
+    def _note(self, lexicon: str) -> None:
+        for line in lexicon.splitlines(keepends=True):
+            self._entries[line.partition(" ")[0]] += line
+
+    def swaps(self, day: Model, stories: Mapping[int, Evidence]) -> dict[int, Swap]:
+        """A word that cannot be pronounced takes no other word's place."""
+        swaps = {}
+        for number, evidence in stories.items():
+            said = " ".join(evidence.first_pass.to_pylist()).split(" ")
+            swaps[number] = swap_words(day, word_shares(evidence), self._barred, self._kept + said)
+        if self._pronouncer:
+            self._new = self._pronouncer.pronounce(w for s in swaps.values() for w in s.added)
+            self._note(self._new.text())
+            for number, swap in swaps.items():
+                added = [word for word in swap.added if word in self._new.entries]
+                swaps[number] = Swap(added, swap.dropped[: len(added)])
+        return swaps
+
+    def files(self, day: Model, swap: Swap) -> dict[str, str]:
+        words = swap.applied(day.vocabulary).plain_words()
+        origins = map(self._new.origins.get, swap.added)
+        swapped = zip(swap.added, origins, swap.dropped, strict=True)
+        contents = {
+            "vocab.txt": "".join(f"{word}\n" for word in words),
+            "swapped.tsv": format_rows(("added", "pronounced", "dropped"), swapped),
+        }
+        if self._pronouncer:
+            contents["lexicon.txt"] = "".join(self._entries.get(word, "") for word in words)
+        return contents | ({STRINGS_FILE: self._strings} if self._strings else {})

@@ -1,0 +1,1 @@
+"""Story models: segmenting a transcript, retrieving articles, and adapting a model."""

@@ -1,0 +1,138 @@
+"""Articles as bags of words, and what the archive up to one day says about each word."""
+
+import datetime
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from lexspark.arrays import (
+    encode_tokens,
+    pack_strings,
+    run_starts,
+    sum_by_word,
+    unpack_strings,
+)
+from lexspark.tasks.runner import Runner
+from lexspark.tasks.scratch import FolderScratch, Handle, Scratch, put
+
+_COMMONEST_STOPPED = 500
+_MOST_STOPPED_SHARE = 0.05  # or a small archive would have no words left
+
+
+def article_terms(sentences: pa.Table) -> pa.Table:
+    """Rows of `article_terms` from article, source, date, month and tokens."""
+    sentences = sentences.combine_chunks()
+    words, ids, offsets = encode_tokens(sentences["tokens"].chunk(0))
+    keys = sentences["article"].to_numpy()
+    _, examples, articles = np.unique(keys, return_index=True, return_inverse=True)
+    pairs = np.repeat(articles, np.diff(offsets)) * len(words) + ids
+    pairs.sort()
+    starts = np.flatnonzero(run_starts(pairs))
+    article, word = np.divmod(pairs[starts], len(words))
+    bounds = np.searchsorted(article, np.arange(len(examples) + 1)).astype(np.int32)
+    counts = np.diff(starts, append=len(pairs)).astype(np.int32)
+    rows = sentences.select(["article", "source", "date", "month"]).take(examples)
+    spelled = pc.binary_join(pa.ListArray.from_arrays(bounds, words.take(word)), " ")
+    rows = rows.append_column("words", spelled)
+    return rows.append_column("counts", pa.ListArray.from_arrays(bounds, counts)).sort_by("date")
+
+
+@dataclass(frozen=True)
+class Vectors:
+    """Tf-idf vectors of length one, as (row, word, weight). Stopped words are absent."""
+
+    articles: np.ndarray  # the key of each row
+    days: np.ndarray  # days since 1970
+    row: np.ndarray
+    word: np.ndarray
+    count: np.ndarray
+    weight: np.ndarray
+
+
+def term_weights(counts: np.ndarray, idf: np.ndarray) -> np.ndarray:
+    return (1 + np.log(counts)) * idf
+
+
+@dataclass(frozen=True)
+class Part:
+    """Some articles of an index, as a task gets them."""
+
+    listed: Handle  # its own words
+    postings: Handle
+    shared: Handle  # the index's words and their `idf`
+
+    def vectors(self) -> Vectors:
+        shared, arrays = self.shared.load(), self.postings.load()
+        ids = pc.index_in(unpack_strings(self.listed.load()), unpack_strings(shared)).to_numpy()
+        word, lengths = ids[arrays["ids"]], np.diff(arrays["offsets"])
+        kept = shared["idf"][word] > 0
+        row, word = np.repeat(np.arange(len(lengths)), lengths)[kept], word[kept]
+        weight = term_weights(arrays["counts"][kept], shared["idf"][word])
+        weight /= np.sqrt(np.bincount(row, weight * weight))[row]
+        return Vectors(
+            arrays["articles"], arrays["days"], row, word, arrays["counts"][kept], weight
+        )
+
+
+@dataclass(frozen=True)
+class Index:
+    runner: Runner
+    parts: list[Part]
+    words: pa.Array  # in byte order
+    counts: np.ndarray
+    idf: np.ndarray  # 0 for a stopped word
+
+    def ids(self, words: Iterable[str]) -> np.ndarray:
+        """-1 for a word that no article has."""
+        return pc.index_in(pa.array(words, pa.string()), self.words).fill_null(-1).to_numpy()
+
+    def shares(self, words: Collection[str]) -> dict[str, float]:
+        """Each word's share of the archive. One that it lacks counts as seen once."""
+        counts = np.append(self.counts, 1)[self.ids(words)]
+        return dict(zip(words, (counts / (self.counts.sum() + 1)).tolist(), strict=True))
+
+
+def open_index(
+    runner: Runner,
+    paths: Sequence[str],
+    day: datetime.date,
+    function_words: Collection[str],
+    transcript_sources: Sequence[str] = (),
+) -> Index:
+    """Later articles have no say at all, and neither have the day's own transcripts."""
+    task = partial(_prepare, runner.scratch, day, list(transcript_sources))
+    prepared = [each for each in runner.map("reading the index", task, paths) if each]
+    totals = sum_by_word((listed.load() for listed, _, _ in prepared), ["counts", "articles"])
+    totals = totals.sort_by("word")
+    words, counts = totals["word"].combine_chunks(), totals["counts"].to_numpy()
+    idf = np.log((sum(size for _, _, size in prepared) + 1) / totals["articles"].to_numpy())
+    stopped = min(_COMMONEST_STOPPED, int(_MOST_STOPPED_SHARE * len(words)))
+    idf[np.argsort(-counts, kind="stable")[:stopped]] = 0
+    is_function = pc.is_in(pc.utf8_lower(words), pa.array(function_words, pa.string()))
+    idf[is_function.to_numpy(zero_copy_only=False)] = 0
+    shared = put(runner.scratch, pack_strings(words) | {"idf": idf})
+    parts = [Part(listed, postings, shared) for listed, postings, _ in prepared]
+    return Index(runner, parts, words, counts, idf)
+
+
+def _prepare(
+    scratch: Scratch, day: datetime.date, transcript_sources: list[str], path: str
+) -> tuple[Handle, Handle, int] | None:
+    rows = FolderScratch.load_table(path)
+    is_transcript = pc.is_in(rows["source"], pa.array(transcript_sources, pa.string()))
+    on_day = pc.and_not(pc.equal(rows["date"], day), is_transcript)
+    rows = rows.filter(pc.or_(pc.less(rows["date"], day), on_day)).combine_chunks()
+    if not len(rows):
+        return None
+    words, ids, offsets = encode_tokens(rows["words"].chunk(0))
+    counts = rows["counts"].chunk(0).flatten().to_numpy()
+    totals = {"counts": np.bincount(ids, counts), "articles": np.bincount(ids)}
+    postings = {"ids": ids, "counts": counts, "offsets": offsets}
+    postings["articles"] = rows["article"].to_numpy()
+    postings["days"] = rows["date"].cast(pa.int32()).to_numpy()
+    listed, stored = scratch.put_all([pack_strings(words) | totals, postings])
+    return listed, stored, len(rows)

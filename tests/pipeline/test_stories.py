@@ -1,0 +1,64 @@
+"""The show is model-written."""
+
+import csv
+import json
+
+import pytest
+
+from tests.lm import oracle
+from tests.pipeline.fixtures import write_articles
+
+pytestmark = pytest.mark.usefixtures("spark")
+SHOW = """the rovers won their home game with a late goal
+the coach said the team had played well in the league
+
+fares on the ferry will rise as the price of fuel goes up
+
+quantum zebras
+"""
+
+
+def table(path):
+    return list(csv.DictReader(path.open(), delimiter="\t"))
+
+
+def test_a_show_gets_a_sound_model_for_each_story(cli, example_warehouse, tmp_path):
+    (show := tmp_path / "show.txt").write_text(SHOW)
+    (banned := tmp_path / "banned.txt").write_text("quarrell\n")
+    place, out = ["--warehouse", example_warehouse, "--date"], tmp_path / "out"
+    stories = ["stories", "--transcript", show, "--out", out, *place]
+    assert "lexspark run --date 2025-02-08" in cli(*stories, "2025-02-08").err
+
+    flags = ["--vocab-size=150", "--strings=function", "--exclude", banned]
+    release = cli("run", *place, "2025-02-08", *flags, "--json").json["release"]
+    day = oracle.parse(f"{release}/lm.arpa.gz")
+    (out / "story-09").mkdir(parents=True)
+    (out / "story-09" / "articles.tsv").touch()
+    result = cli(*stories, "2025-02-09", "--json").json
+    assert result == json.loads((out / "stories.json").read_text())
+    assert (result["release"], result["boundaries"]) == ("2025-02-08", "given")
+    assert [each["lines"] for each in result["stories"]] == [[1, 2], [4, 4], [6, 6]]
+    assert [each["adapted"] for each in result["stories"]] == [True, True, False]
+    assert not (out / "story-09").exists()
+
+    for name, subject in (("story-01", "Rovers"), ("story-02", "Ferry")):
+        folder, model = out / name, oracle.parse(out / name / "lm.arpa.gz")
+        articles, swapped = table(folder / "articles.tsv"), table(folder / "swapped.tsv")
+        assert subject in articles[0]["title"]
+        assert max(each["date"] for each in articles) <= "2025-02-09"
+        words, before = set(oracle.words_of(model)), set(oracle.words_of(day))
+        assert len(words) == len(before) and "quarrell" not in words
+        assert words - before == {row["added"] for row in swapped} != set()
+        assert cli("check", folder / "lm.arpa.gz", "--lexicon", folder / "lexicon.txt").code == 0
+        score = ["--text", folder / "transcript.txt", "--strings", folder, "--json"]
+        ours, theirs = (cli("score", f"{f}/lm.arpa.gz", *score).json for f in (folder, release))
+        assert ours["oovs"] <= theirs["oovs"]
+    assert oracle.parse(out / "story-03" / "lm.arpa.gz") == day
+
+    # The index grows with the archive, and only on the new article's day does it show.
+    late = write_articles(tmp_path / "a.jsonl", [("2025-02-10", "Quantum zebras came to town.")])
+    assert cli("ingest", "--input", late, *place[:2]).code == 0
+    assert "keeps the day's model" in cli(*stories, "2025-02-09").out
+    last = cli(*stories, "2025-02-10", "--story-weight=0.25", "--json").json["stories"][-1]
+    assert (last["adapted"], last["weight"]) == (True, 0.25)
+    assert "zebras" in (out / "story-03" / "vocab.txt").read_text().split()
