@@ -10,7 +10,7 @@ from measure import program
 from pocketsphinx import Decoder
 
 VOICES = ("slt", "rms", "awb")
-# Narrower than the defaults, which take three times as long.
+# Narrower than the defaults, for speed.
 SEARCH = {"maxhmmpf": 3000, "maxwpf": 10, "fwdflat": False, "loglevel": "FATAL"}
 
 

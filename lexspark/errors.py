@@ -24,8 +24,21 @@ _REMEDIES = {
         "spark.executor.memory, with --spark KEY=VALUE."
     ),
     "No module named 'lexspark'": (
-        "the executors' Python lacks lexspark. Install it there, or ship an environment "
-        "with spark-submit --archives."
+        "the executors' Python lacks lexspark. Install it there, or ship it: see "
+        "`lexspark package --help`."
+    ),
+    "NoSuchBucket|NO_SUCH_BUCKET|[Bb]ucket \\S+ not found": (
+        "the S3 bucket does not exist. Make it, or check the path and AWS_ENDPOINT_URL."
+    ),
+    "AccessDenied|ACCESS_DENIED|InvalidAccessKeyId|SignatureDoesNotMatch|ExpiredToken"
+    "|HTTP status 403|Unable to locate credentials|NoAuthWithAWSException": (
+        "S3 refused access. Check the AWS credentials of the driver and the executors, and that "
+        "they may list, read, write and delete there."
+    ),
+    "NETWORK_CONNECTION|SERVICE_UNAVAILABLE|SLOW_DOWN|SlowDown|ServiceUnavailable"
+    "|HTTP status 5|Could not connect to the endpoint|Unable to execute HTTP request": (
+        "S3 did not answer, even after retries. Check AWS_ENDPOINT_URL and the network, then run "
+        "again: finished stages are kept."
     ),
 }
 
@@ -36,7 +49,7 @@ def explain(error: Exception) -> LexsparkError:
     if ours := re.search(r"^lexspark\.errors\.(\w+): (.+)$", text, re.MULTILINE):
         return (InputError if ours[1] == "InputError" else LexsparkError)(ours[2])
     for symptom, remedy in _REMEDIES.items():
-        if symptom in text:
+        if re.search(symptom, text):
             return LexsparkError(remedy)
     # The last unindented line of a Python or JVM trace is its root cause.
     causes = re.findall(r"^(?:Caused by: |: )?([\w.]+(?:Error|Exception): .+)$", text, re.MULTILINE)

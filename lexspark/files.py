@@ -9,10 +9,10 @@ import sys
 import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, cast
 
+from lexspark import s3
 from lexspark.errors import InputError
 
 if TYPE_CHECKING:
@@ -50,17 +50,11 @@ def join(folder: str, *names: str) -> str:
 
 def filesystem(path: str) -> "tuple[FileSystem, str]":
     """Arrow's file system for a path, and the path within it."""
-    return _filesystem(is_remote(path)), absolute(path).removeprefix("s3://")
+    if is_remote(path):
+        return s3.filesystem(path), absolute(path).removeprefix("s3://")
+    from pyarrow.fs import LocalFileSystem
 
-
-@cache
-def _filesystem(remote: bool) -> "FileSystem":
-    from pyarrow import fs
-
-    if not remote:
-        return fs.LocalFileSystem()
-    endpoint = os.environ.get("AWS_ENDPOINT_URL_S3") or os.environ.get("AWS_ENDPOINT_URL")
-    return fs.S3FileSystem(endpoint_override=endpoint)
+    return LocalFileSystem(), absolute(path)
 
 
 def exists(path: str) -> bool:
@@ -119,33 +113,28 @@ def open_write(path: str) -> Iterator[BinaryIO]:
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
         return
-    system, target = filesystem(path)
-    if not is_remote(path) and Path(target).exists() and not Path(target).is_file():
-        if Path(target).is_dir():
-            raise InputError(f"{path} is a folder. Name a file to write.")
-        with Path(target).open("wb") as device:  # a pipe or device must not be replaced
+    if is_remote(path):
+        with s3.upload(absolute(path)) as stream:
+            yield stream
+        return
+    target = Path(absolute(path))
+    if target.is_dir():
+        raise InputError(f"{path} is a folder. Name a file to write.")
+    if target.exists() and not target.is_file():
+        with target.open("wb") as device:  # a pipe or device must not be replaced
             yield device
         return
-    folder = absolute(path).rpartition("/")[0] or "/"
-    make_folder(folder)
-    draft = join(target.rpartition("/")[0], f".{uuid.uuid4().hex}.part")
+    make_folder(str(target.parent))
+    draft = target.with_name(f".{uuid.uuid4().hex}.part")
     try:
-        with _create(draft, path) as stream:
+        with draft.open("wb") as stream:
             yield stream
-        system.move(draft, target)
-    except BaseException:
-        with suppress(OSError):
-            system.delete_file(draft)
-        raise
-
-
-def _create(draft: str, path: str) -> BinaryIO:
-    if is_remote(path):
-        return cast(BinaryIO, _filesystem(True).open_output_stream(draft, compression=None))
-    try:
-        return Path(draft).open("wb")
+        draft.replace(target)
     except PermissionError as error:
         raise InputError(f"{path}: permission denied. Choose a writable place.") from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()
 
 
 def read_bytes(path: str) -> bytes:
@@ -159,6 +148,9 @@ def write_bytes(path: str, content: bytes) -> None:
 
 
 def copy(source: str, target: str) -> None:
+    if is_remote(source) and is_remote(target):
+        s3.copy(absolute(source), absolute(target))
+        return
     with open_read(source) as stream, open_write(target) as copied:
         shutil.copyfileobj(stream, copied, 1 << 20)
 

@@ -25,3 +25,11 @@ def spark():
     session = start_session(SparkSettings(master="local[2]"), packages, light=True)
     yield session
     session.stop()
+
+
+@pytest.fixture(scope="module")
+def s3_service():
+    from rig import s3_server
+
+    with s3_server() as server:
+        yield server

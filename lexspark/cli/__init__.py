@@ -5,14 +5,16 @@ import json
 import logging
 import os
 import sys
-import traceback
 from collections.abc import Sequence
 
 from lexspark import machine
 from lexspark.cli.commands import COMMANDS, NO_JVM, ON_SPARK, load
 from lexspark.cli.flags import OutputSettings, parse
+from lexspark.cli.logs import set_up_logging
 from lexspark.config.file import suggestion
 from lexspark.errors import InputError, LexsparkError, explain
+
+log = logging.getLogger(__name__)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -25,14 +27,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
         print(f"lexspark {__version__}")
         return 0
-    output = OutputSettings()
+    output = OutputSettings(log_json="--log-json" in arguments)
+    set_up_logging(output, arguments)
     try:
         command = arguments[0]
         if command not in COMMANDS:
             hint = suggestion(command, COMMANDS) or " See `lexspark --help`."
             raise InputError(f"unknown command {command!r}.{hint}")
         settings, output = parse(command, arguments[1:])
-        _set_up_output(output)
+        set_up_logging(output, [*arguments, *getattr(settings, "spark", ())])
+        if hasattr(sys.stdout, "reconfigure"):  # a scheduler's locale is often ASCII
+            sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
         machine.avoid_slow_sort()
         outcome = load(command).main(settings)
         if outcome is None:
@@ -43,7 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             print(outcome.text)
         return int(outcome.exit_code)
     except KeyboardInterrupt:
-        print("lexspark: interrupted.", file=sys.stderr)
+        log.error("interrupted.")
         return 130
     except Exception as error:
         return _report(error, output.verbose)
@@ -53,20 +58,9 @@ def _report(error: Exception, verbose: bool) -> int:
     if isinstance(error, OSError) and error.errno == errno.EPIPE:  # piped into `head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
-    if verbose:
-        traceback.print_exception(error)
     failure = error if isinstance(error, LexsparkError) else explain(error)
-    print(f"lexspark: error: {failure}", file=sys.stderr)
+    log.error("%s", failure, exc_info=error if verbose else None)
     return failure.exit_code
-
-
-def _set_up_output(output: OutputSettings) -> None:
-    if hasattr(sys.stdout, "reconfigure"):  # a scheduler's locale is often ASCII
-        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
-    log = logging.getLogger("lexspark")
-    log.handlers = [logging.StreamHandler(sys.stderr)]
-    quiet_level = logging.WARNING if output.quiet else logging.INFO
-    log.setLevel(logging.DEBUG if output.verbose else quiet_level)
 
 
 def _overview() -> str:

@@ -25,8 +25,12 @@ ON_SPARK = {
     "stories": "adapt the day's model to each story of a first-pass transcript",
     "embed": "train word vectors",
     "names": "list the missing names that a text calls for",
+    "compact": "merge the tables' small files, and remove old versions",
 }
 NO_JVM = {
+    "status": "show a warehouse's tables, days, runs and releases",
+    "rollback": "make an earlier release the latest again",
+    "package": "pack lexspark and its dependencies for a cluster's executors",
     "preview": "show how files will be read",
     "normalize": "turn raw text into spoken words, as ingest does",
     "check": "check a model's format, normalisation and lexicon coverage",

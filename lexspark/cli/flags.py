@@ -16,6 +16,7 @@ class OutputSettings(Settings):
     json: bool = option(False, help="print the result as one JSON object")
     quiet: bool = option(False, help="no progress, only warnings")
     verbose: bool = option(False, help="show details, Spark's log and stack traces")
+    log_json: bool = option(False, help="write progress, warnings and errors as JSON Lines")
 
 
 class _Parser(argparse.ArgumentParser):

@@ -41,5 +41,5 @@ def _summary(release: "Release", new: bool) -> Iterator[str]:
         yield f"Release:    {release.folder}" + ("" if new else " (up to date)")
         return
     yield f"Held back:  {release.folder}"
-    yield from (f"  - {reason}" for reason in manifest["gate"]["reasons"])
+    yield from (f"  - {reason}" for reason in release.reasons)
     yield "LATEST is unchanged. `lexspark retract` takes bad text out; --no-gate publishes anyway."

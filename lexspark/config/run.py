@@ -9,6 +9,7 @@ from lexspark.config.daily import GateSettings, MixtureSettings
 from lexspark.config.ingest import IngestSettings
 from lexspark.config.lexicon import LexiconSettings
 from lexspark.config.tagging import TaggerSettings
+from lexspark.config.upkeep import CompactSettings
 from lexspark.config.vocab import VocabularySettings
 
 
@@ -20,6 +21,7 @@ class RunSettings(
     LexiconSettings,
     TaggerSettings,
     IngestSettings,
+    CompactSettings,
 ):
     input: tuple[str, ...] = option(
         (), metavar="PATH", help="archives: files, folders or globs; none for what is stored"
@@ -32,9 +34,6 @@ class RunSettings(
     )
     rebuild_base: bool = option(False, help="estimate the base model anew")
     keep_releases: int = option(30, minimum=0, help="remove older releases; 0 keeps all")
-    keep_versions: int = option(
-        7, minimum=0, metavar="DAYS", help="remove the files of older table versions"
-    )
 
     def problems(self) -> Iterator[str]:
         yield from super().problems()

@@ -20,6 +20,11 @@ class SparkSettings(Settings):
         help="folder for working files, shared by driver and executors "
         "(default: inside the warehouse, else the temporary folder)",
     )
+    driver_work: int = option(
+        15_000_000,
+        minimum=0,
+        help="work on up to this many words or n-grams stays on the driver; 0 sends all to Spark",
+    )
     jars: str | None = option(None, metavar="DIR", help="use the jars in this folder; fetch none")
     maven_mirror: str | None = option(
         None, metavar="URL", help="fetch jars here (default: your Maven mirror, else Maven Central)"
@@ -36,3 +41,6 @@ class SparkSettings(Settings):
 @dataclass(frozen=True, kw_only=True)
 class WarehouseSettings(SparkSettings):
     warehouse: str = option(metavar="DIR", help="the folder that holds tables and releases")
+    lock_timeout: int = option(
+        300, minimum=2, metavar="SECONDS", help="on S3: a run this long silent loses its lock"
+    )

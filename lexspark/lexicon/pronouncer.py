@@ -64,6 +64,12 @@ class Pronouncer:
             )
         return Lexicon(entries, {word: said[word].origin for word in entries}, missing)
 
+    def unpronounceable(self, words: Iterable[str], capitals: Iterable[str] = ()) -> list[str]:
+        """Quicker than `pronounce`: a bundled Latin-script dictionary can guess at plain letters."""
+        if self._own is None and not self._lang.startswith("ja"):
+            words = [word for word in words if not (word.isascii() and word.isalpha())]
+        return self.pronounce(words, capitals).unpronounceable
+
     def _say_all(self, rules: Rules, words: list[str]) -> dict[str, Said]:
         """Words that had to wait for a model are said again once it has answered them all."""
         guesses, conversions = self._guesser.guesses, self._guesser.conversions

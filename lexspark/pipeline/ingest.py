@@ -56,7 +56,8 @@ def ingest(
     from lexspark.pipeline.admit import admit, split_articles  # loads pyspark
 
     with warehouse.stage("ingest", [how, warehouse.state.text]) as figures:
-        warehouse.state.stages["ingest"] = {"listing": seen, "similarity": settings.similarity}
+        noted = warehouse.state.stages.setdefault("ingest", {})
+        noted |= {"listing": seen, "similarity": settings.similarity}
         log.info("Reading %s of %s files", f"{len(fresh):,}", f"{len(listing):,}")
         raw = _read(warehouse, reading_settings, fresh)
         chunks, raw.article_files = raw.article_files, []
@@ -78,6 +79,7 @@ def ingest(
             warehouse.state.roles |= dict.fromkeys(sorted(sources), settings.role)
         if fresh:
             _record_files(warehouse, fresh, again, how, reading)
+            noted["last"] = asdict(result)  # for the next release, even if another run makes it
         figures.update(asdict(result))
     return result
 

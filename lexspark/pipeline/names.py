@@ -105,8 +105,10 @@ def topic_model(warehouse: Warehouse, settings: TopicSettings) -> TopicModel:
         except (pa.ArrowInvalid, OSError):
             log.warning("%s is damaged, so the topics are fitted again.", path)
     model = _fit(warehouse, settings)
-    with files.open_write(path) as stream:
-        pq.write_table(model.to_table().replace_schema_metadata(key), stream)
+    pq.write_table(
+        model.to_table().replace_schema_metadata(key), content := pa.BufferOutputStream()
+    )
+    files.write_bytes(path, content.getvalue().to_pybytes())
     return model
 
 

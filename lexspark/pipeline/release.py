@@ -4,7 +4,6 @@ import datetime
 import json
 import logging
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import lexspark
@@ -67,8 +66,7 @@ def make_release(
     previous = history[-1] if history else None
     with warehouse.stage("release", shaping_settings(settings)) as run, releases.draft() as draft:
         log.info("Selecting the vocabulary for %s", day)
-        unspoken = partial(_unpronounceable, context.pronouncer)
-        selection = select_vocabulary(warehouse, settings, day, unpronounceable=unspoken)
+        selection = select_vocabulary(warehouse, settings, day, pronouncer=context.pronouncer)
         material = gather(warehouse, settings, context.pronouncer, day, rebuild_base)
         built = build_day_model(warehouse.cluster, material, selection, day, settings)
         write_arpa(built.model, files.join(draft, MODEL))
@@ -101,16 +99,11 @@ def make_release(
         for name, text in contents.items():
             files.write_bytes(files.join(draft, name), text.encode())
         manifest["files"] = checksums(draft)
+        warehouse.confirm_lock()
         files.write_bytes(files.join(draft, MANIFEST), to_json(manifest))
         release = releases.publish(draft, day, passed=not verdict.reasons)
         run.update(date=day, passed=release.passed, ngrams=built.model.sizes)
     return release
-
-
-def _unpronounceable(pronouncer: Pronouncer | None, words: list[str]) -> list[str]:
-    """Plain letters can be guessed at, which spares pronouncing most words twice."""
-    odd = [word for word in words if not (word.isascii() and word.isalpha())]
-    return pronouncer.pronounce(odd).unpronounceable if pronouncer else []
 
 
 def _provenance(warehouse: Warehouse, context: Context, day: datetime.date) -> dict[str, Any]:

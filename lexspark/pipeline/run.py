@@ -20,7 +20,7 @@ from lexspark.pipeline.taggers import request_jars
 from lexspark.pipeline.text_rules import fix_rules, stored_rules
 from lexspark.pipeline.texts import require_window
 from lexspark.store.releases import Release, Releases
-from lexspark.store.retention import vacuum
+from lexspark.store.upkeep import tidy_if_due
 from lexspark.store.warehouse import Warehouse, open_warehouse
 from lexspark.vocab.lists import read_lists
 
@@ -61,6 +61,8 @@ def run(settings: RunSettings, spark: "SparkSession | None" = None) -> RunResult
         require_strings(settings, rules.lang, pronouncer)
         read_lists(settings, rules)
         request_jars(warehouse, settings)
+        releases = Releases(warehouse.folder)
+        releases.recover()
         ingested = Ingested() if listing is None else ingest(warehouse, settings, listing)
         days = _release_days(warehouse, settings)
         left_out += filter(None, [tag(warehouse, settings).left_out])
@@ -68,9 +70,8 @@ def run(settings: RunSettings, spark: "SparkSession | None" = None) -> RunResult
         if warehouse.has("article_terms"):  # only users of `stories` pay for its index
             index_articles(warehouse)
 
-        releases = Releases(warehouse.folder)
-        releases.recover()
-        context = Context(settings, pronouncer, asdict(ingested), left_out)
+        last_ingest = warehouse.state.stages["ingest"]["last"]
+        context = Context(settings, pronouncer, last_ingest, left_out)
         results, made = [], 0
         for day in days:
             rebuild = settings.rebuild_base and not made
@@ -79,7 +80,7 @@ def run(settings: RunSettings, spark: "SparkSession | None" = None) -> RunResult
             results.append(release or make_release(warehouse, context, day, rebuild))
         releases.retain(settings.keep_releases, also=results)
         if made:
-            vacuum(warehouse, settings.keep_versions)
+            tidy_if_due(warehouse, settings.keep_versions)
     return RunResult(ingested, results, made)
 
 

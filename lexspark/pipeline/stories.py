@@ -4,11 +4,11 @@ import itertools
 import logging
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-import pyarrow as pa
+import numpy as np
 
 from lexspark import files
 from lexspark.config.stories import StoriesSettings
@@ -74,10 +74,11 @@ def stories(settings: StoriesSettings, spark: "SparkSession | None" = None) -> d
         found = gather_stories(warehouse, index, parts, settings)
 
         model = read_arpa(release.path(MODEL), warehouse.cluster.runner_for(release.ngrams))
-        adapted = {n: _joined(each.evidence, release) for n, each in enumerate(found) if each.hits}
-        swaps = words.swaps(model, adapted)
+        adapted = {n: story for n, story in enumerate(found) if len(story.hits)}
+        swaps = words.swaps(adapted)
+        evidence = {n: _joined(story.evidence, release) for n, story in adapted.items()}
         log.info("Mixing %d story models", len(adapted))
-        built = _build_all(warehouse, model, adapted, swaps, settings.story_weight)
+        built = _build_all(warehouse, model, evidence, swaps, settings.story_weight)
 
         _clear(settings.out)
         listing = []
@@ -123,7 +124,7 @@ def _joined(evidence: Evidence, release: Release) -> Evidence:
     if STRINGS_FILE not in release.manifest["files"]:
         return evidence
     join = Joiner.read(release.folder)
-    return Evidence(join(evidence.first_pass), list(map(join, evidence.articles)), evidence.scores)
+    return Evidence(join(evidence.first_pass), list(map(join, evidence.articles)))
 
 
 def _build_all(
@@ -135,11 +136,7 @@ def _build_all(
 ) -> dict[int, _Built]:
     """A task for each story; but a model too large for one takes the whole cluster in turn."""
     cluster, size = warehouse.cluster, sum(day.sizes)
-    # Slices would carry all of their parent array to each task.
-    items = [
-        (replace(each, articles=[pa.concat_arrays([text]) for text in each.articles]), swaps[n])
-        for n, each in evidence.items()
-    ]
+    items = [(each, swaps[n]) for n, each in evidence.items()]
     if size > _FITS_A_TASK:
         built = [_build(cluster.scratch, day, weight, *item) for item in items]
     else:
@@ -187,7 +184,10 @@ def _article_tables(warehouse: Warehouse, found: Sequence[Story]) -> list[str]:
     return [
         format_rows(
             ("score", "date", *_SHOWN),
-            ((round(hit.score, 4), hit.date, *shown[hit.article]) for hit in story.hits),
+            (
+                (round(score, 4), np.datetime64(day, "D"), *shown[article])
+                for score, article, day, _ in story.hits.tolist()
+            ),
         )
         for story in found
     ]

@@ -17,20 +17,23 @@ from lexspark.pipeline.text_rules import stored_rules
 from lexspark.store.warehouse import Warehouse
 from lexspark.stories.adaptation import Evidence
 from lexspark.stories.index import Index, open_index
-from lexspark.stories.retrieval import Hit, retrieve
+from lexspark.stories.retrieval import retrieve, word_distributions
 from lexspark.stories.segmentation import story_starts
 from lexspark.stories.show import Unit
 from lexspark.tasks.scratch import FolderScratch
 from lexspark.text import function_words
 
 _TOKENS_PER_POSTING = 3
+_ARTICLES_FOR_WORDS = 5000
 
 
 @dataclass(frozen=True)
 class Story:
     units: Sequence[Unit]
-    hits: list[Hit]
+    hits: np.ndarray  # the relevant articles
     evidence: Evidence
+    words: pa.Array  # those of a much wider circle of articles
+    shares: np.ndarray  # how likely they make each
 
 
 def index_of(warehouse: Warehouse, day: datetime.date) -> Index:
@@ -52,7 +55,12 @@ def gather_stories(
     warehouse: Warehouse, index: Index, parts: Sequence[Sequence[Unit]], settings: RetrievalSettings
 ) -> list[Story]:
     queries = [[word for unit in units for word in unit.words] for units in parts]
-    found = retrieve(index, queries, settings)
+    wide = retrieve(
+        index, queries, max(_ARTICLES_FOR_WORDS, settings.max_articles), settings.min_score
+    )
+    found = [hits[hits["score"] >= settings.min_score][: settings.max_articles] for hits in wide]
+    # The root of a count makes use by many articles worth more than many uses by one.
+    distributions = word_distributions(index, wide, score_power=2, count_power=0.5)
     rows = article_rows(
         warehouse, "sentences", ["article", "position", "boilerplate", "tokens"], found
     )
@@ -63,20 +71,21 @@ def gather_stories(
         keys, lines = rows["article"].to_numpy(), rows["tokens"].combine_chunks()
         starts = np.flatnonzero(run_starts(keys))
         for start, end in zip(starts, [*starts[1:], len(keys)], strict=True):
-            sentences[int(keys[start])] = lines[start:end]
+            # A copy, as a slice would carry all articles with it to a task.
+            sentences[int(keys[start])] = pa.concat_arrays([lines[start:end]])
     stories = []
-    for units, hits in zip(parts, found, strict=True):
+    for units, hits, (ids, shares) in zip(parts, found, distributions, strict=True):
         first_pass = pa.array([" ".join(unit.words) for unit in units])
-        texts, scores = [sentences[hit.article] for hit in hits], [hit.score for hit in hits]
-        stories.append(Story(units, hits, Evidence(first_pass, texts, scores)))
+        evidence = Evidence(first_pass, [sentences[key] for key in hits["article"].tolist()])
+        stories.append(Story(units, hits, evidence, index.words.take(ids), shares))
     return stories
 
 
 def article_rows(
-    warehouse: Warehouse, table: str, columns: list[str], found: Sequence[Sequence[Hit]]
+    warehouse: Warehouse, table: str, columns: list[str], found: Sequence[np.ndarray]
 ) -> pa.Table | None:
     """The rows of the articles found, by the first of the columns."""
-    keys = np.unique([hit.article for hits in found for hit in hits])
+    keys = np.unique(np.concatenate(found)["article"])
     if not len(keys):
         return None
     runner = warehouse.cluster.runner_for(warehouse.state.tokens() // _TOKENS_PER_POSTING)

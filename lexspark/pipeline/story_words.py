@@ -3,17 +3,21 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
+import pyarrow as pa
+
 from lexspark import files
 from lexspark.config.lexicon import LexiconSettings
 from lexspark.config.stories import StoriesSettings
 from lexspark.config.vocab import StrategySettings
 from lexspark.lexicon import Lexicon, Pronouncer
 from lexspark.lm.model import Model
+from lexspark.pipeline.story_evidence import Story
 from lexspark.pipeline.text_rules import stored_rules
 from lexspark.store.releases import Release
 from lexspark.store.warehouse import Warehouse
-from lexspark.stories.adaptation import Evidence, Swap, swap_words, word_shares
+from lexspark.stories.adaptation import Swap, swap_words
 from lexspark.strings.joiner import FILE_NAME as STRINGS_FILE
+from lexspark.strings.joiner import JOINT
 from lexspark.tsv import format_rows
 from lexspark.vocab.lists import read_lists
 
@@ -29,9 +33,12 @@ class StoryWords:
         present = release.manifest["files"].keys() & {STRINGS_FILE, "lexicon.txt"}
         texts = {name: files.read_text(release.path(name)) for name in present}
         self._strings = texts.get(STRINGS_FILE)
-        reasons = (line.split("\t") for line in files.text_lines(release.path("vocab-reasons.tsv")))
-        self._kept = [row[0] for row in reasons if row[1] == "included"]
-        self._kept += (self._strings or "").split()
+        known, lines = set(release.words()), files.text_lines(release.path("vocab-reasons.tsv"))
+        rows = [row for line in list(lines)[1:] if (row := line.split("\t"))[0] in known]
+        self._ranked = pa.array([row[0] for row in rows], pa.string())
+        self._kept = [row[0] for row in rows if row[1] == "included"]
+        self._kept += (self._strings or "").replace(JOINT, " ").split()
+        self._barred |= known
 
         self._pronouncer, self._new = None, Lexicon({}, {}, [])
         self._entries: defaultdict[str, str] = defaultdict(str)
@@ -44,12 +51,12 @@ class StoryWords:
         for line in lexicon.splitlines(keepends=True):
             self._entries[line.partition(" ")[0]] += line
 
-    def swaps(self, day: Model, stories: Mapping[int, Evidence]) -> dict[int, Swap]:
+    def swaps(self, stories: Mapping[int, Story]) -> dict[int, Swap]:
         """A word that cannot be pronounced takes no other word's place."""
         swaps = {}
-        for number, evidence in stories.items():
-            said = " ".join(evidence.first_pass.to_pylist()).split(" ")
-            swaps[number] = swap_words(day, word_shares(evidence), self._barred, self._kept + said)
+        for number, story in stories.items():
+            kept = [*self._kept, *(word for unit in story.units for word in unit.words)]
+            swaps[number] = swap_words(self._ranked, story.words, story.shares, self._barred, kept)
         if self._pronouncer:
             self._new = self._pronouncer.pronounce(w for s in swaps.values() for w in s.added)
             self._note(self._new.text())

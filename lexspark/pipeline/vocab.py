@@ -1,7 +1,7 @@
 """The vocab stage: the words that a day's model should know."""
 
 import datetime
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -12,6 +12,7 @@ import pyarrow as pa
 from lexspark.config.model import WindowSettings
 from lexspark.config.vocab import DEFAULT_SIZE, VocabularySettings
 from lexspark.errors import InputError
+from lexspark.lexicon import Pronouncer
 from lexspark.pipeline.text_rules import stored_rules
 from lexspark.pipeline.texts import require_window
 from lexspark.pipeline.window import empty_window, read_window
@@ -36,7 +37,7 @@ def select_vocabulary(
     day: datetime.date,
     sources: tuple[str, ...] = (),
     first: datetime.date | None = None,
-    unpronounceable: Callable[[list[str]], Collection[str]] = lambda _: (),
+    pronouncer: Pronouncer | None = None,
 ) -> Selection:
     """Uses nothing dated after `day`. The counts must be up to date.
 
@@ -55,17 +56,18 @@ def select_vocabulary(
         names = known.spell(np.flatnonzero(known.totals["named"] > 0))
         return classes_of(warehouse, known, day, names)
 
-    unusable: set[str] = set()
+    totals = history.totals
+    acronyms = history.spell(np.flatnonzero(2 * totals["acronym"] > totals["count"]))
+    judged, unusable = {*lists.include, *(lists.fixed or ())}, set[str]()
     while True:
         barred = replace(lists, exclude=lists.exclude | unusable)
         reasons, figures = _select(Selector(history, settings, barred, classify), settings)
-        free = [word for word in reasons if word not in lists.include]
-        if not (more := set(unpronounceable(free)).difference(lists.fixed or (), unusable)):
+        new = reasons.keys() - judged
+        if not (more := pronouncer.unpronounceable(new, acronyms) if pronouncer else []):
             break
-        unusable |= more
+        judged |= new
+        unusable.update(more)
     figures |= {"unpronounceable": sorted(unusable)} if unusable else {}
-    totals = history.totals
-    acronyms = history.spell(np.flatnonzero(2 * totals["acronym"] > totals["count"]))
     return Selection(reasons, frozenset(reasons.keys() & acronyms), figures, history.table())
 
 

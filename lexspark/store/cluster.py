@@ -1,14 +1,15 @@
 """Spark as the stages use it: started on first need, with a scratch folder that all share."""
 
+import os
 import re
 import tempfile
 import uuid
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Self
 
-from lexspark import files
+from lexspark import files, s3
 from lexspark.config.spark import SparkSettings
 from lexspark.errors import InputError
 from lexspark.store.session import is_local, start_session
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
 
 _TOKENS_PER_TASK = 4_000_000
 _TASKS_PER_CORE, _ITEMS_PER_TASK = 3, 16
-_SMALL_WORK = 15_000_000
 
 
 def spark_path(path: str) -> str:
@@ -31,7 +31,10 @@ def spark_path(path: str) -> str:
     return "s3a" + path.removeprefix("s3") if files.is_remote(path) else "file://" + path
 
 
-def _work(task: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+def _work(
+    environment: Mapping[str, str], task: Callable[[Item], Result], items: Sequence[Item]
+) -> list[Result]:
+    os.environ.update(environment)  # not in Spark's settings, which its UI and event log show
     return [task(item) for item in items]
 
 
@@ -48,6 +51,8 @@ class Cluster:
         self.packages = set(packages)  # names in jars.PACKAGES; fixed once Spark starts
         self._settings = settings
         self._scratch_parent = settings.scratch or scratch_parent
+        if files.is_remote(self._scratch_parent or "") and self.packages:  # for Spark SQL alone
+            self.packages.add("s3")
         self._given = spark
         self._background = ThreadPoolExecutor(1)
         self._starting: Future[SparkSession] | None = None
@@ -57,6 +62,11 @@ class Cluster:
 
         A `light` JVM is tuned for many small queries, and is slower on large ones.
         """
+        if "connect" in type(self._given).__module__ or "SPARK_REMOTE" in os.environ:
+            raise InputError(
+                "this is Spark Connect, which has no RDDs for lexspark's tasks to run on. "
+                "Use spark-submit or a classic session, and unset SPARK_REMOTE."
+            )
         if self._given is None and self._starting is None:
             from pyspark.sql import SparkSession
 
@@ -85,11 +95,11 @@ class Cluster:
 
     def runner_for(self, size: int) -> Runner:
         """For few tokens or n-grams, the driver's threads are done before Spark has scheduled."""
-        return self if size > _SMALL_WORK else LocalRunner(self.scratch)
+        return self if size > self._settings.driver_work else LocalRunner(self.scratch)
 
     def python_runner(self, tasks: int) -> Runner:
         """For tasks that hold the GIL. A single small one is not worth starting a worker for."""
-        return self if tasks > 1 else LocalRunner(self.scratch)
+        return self if tasks > 1 or not self._settings.driver_work else LocalRunner(self.scratch)
 
     def partitions_for(self, tokens: int) -> int:
         """Enough tasks to keep each small, and no more than the work can repay."""
@@ -107,7 +117,8 @@ class Cluster:
         tasks = min(len(items), max(_TASKS_PER_CORE * self.cores, len(items) // _ITEMS_PER_TASK))
         hands = [list(items[first::tasks]) for first in range(tasks)]
         with progress(label, self._status):
-            done = context.parallelize(hands, tasks).map(partial(_work, task)).collect()
+            work = partial(_work, s3.environment(), task)
+            done = context.parallelize(hands, tasks).map(work).collect()
         return [done[place % tasks][place // tasks] for place in range(len(items))]
 
     def _status(self) -> str:

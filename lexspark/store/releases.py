@@ -6,7 +6,7 @@ import io
 import logging
 import re
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -19,7 +19,7 @@ log = logging.getLogger(__name__)
 
 FORMAT_VERSION = 1
 MODEL, MANIFEST = "lm.arpa.gz", "manifest.json"
-_HELD = ".held"
+_HELD, _POINTER = ".held", "LATEST"
 _NAME = re.compile(r"(\d{4}-\d\d-\d\d)(\.held)?")
 
 
@@ -32,12 +32,24 @@ class Release:
         return read_stamped(self.path(MANIFEST), FORMAT_VERSION)
 
     @property
+    def name(self) -> str:
+        return self.folder.rpartition("/")[2]
+
+    @property
     def date(self) -> datetime.date:
         return datetime.date.fromisoformat(self.manifest["date"])
 
     @property
     def passed(self) -> bool:
-        return bool(self.manifest["gate"]["passed"])
+        return not self.reasons
+
+    @property
+    def reasons(self) -> list[str]:
+        """Why it is held back."""
+        gate = self.manifest["gate"]
+        if not gate["passed"]:
+            return list(gate["reasons"])
+        return ["it was rolled back"] if self.folder.endswith(_HELD) else []
 
     @property
     def ngrams(self) -> int:
@@ -59,6 +71,13 @@ def checksums(folder: str) -> dict[str, dict[str, Any]]:
     return result
 
 
+def _copy(source: Release, target: Release) -> None:
+    """S3 cannot rename, so there a folder is a release once it has its manifest."""
+    files.remove_folder(target.folder)
+    for name in sorted(files.names_in(source.folder), key=MANIFEST.__eq__):
+        files.copy(source.path(name), target.path(name))
+
+
 class Releases:
     """`<date>/` holds a release that passed its gate, and `<date>.held/` one that did not."""
 
@@ -70,6 +89,9 @@ class Releases:
         names = [name for name in self._names() if not name.endswith(_HELD)]
         return [self._release(name) for name in names if name <= str(until)]
 
+    def all(self) -> list[Release]:
+        return list(map(self._release, self._names()))
+
     def find(self, day: datetime.date, inputs_hash: str) -> Release | None:
         """The day's release, passed or held, if it was made from these very inputs."""
         made = (self._release(name) for name in self._names() if name.startswith(str(day)))
@@ -78,40 +100,70 @@ class Releases:
     @contextmanager
     def draft(self) -> Iterator[str]:
         """A hidden folder to fill and then `publish`."""
-        folder = files.join(self.folder, ".draft")
-        files.remove_folder(folder)
-        files.make_folder(folder)
+        self._remove_draft()
+        files.make_folder(folder := files.join(self.folder, ".draft"))
         try:
             yield folder
-        finally:
-            files.remove_folder(folder)
+        except BaseException:
+            with suppress(OSError):  # a whole draft stays, and `recover` publishes it
+                if not files.exists(files.join(folder, MANIFEST)):
+                    self._remove_draft()
+            raise
+        self._remove_draft()
+
+    def _remove_draft(self) -> None:
+        files.remove_file(files.join(self.folder, ".draft", MANIFEST))
+        files.remove_folder(files.join(self.folder, ".draft"))
 
     def publish(self, draft: str, day: datetime.date, passed: bool) -> Release:
         self._remove(f"{day}{_HELD}")
         release = self._release(str(day) if passed else f"{day}{_HELD}")
-        replaced = files.join(self.folder, ".replaced")
-        if files.exists(release.folder):
-            Path(release.folder).rename(replaced)
-        Path(draft).rename(release.folder)
-        files.remove_folder(replaced)
+        if files.is_remote(self.folder):
+            self._remove(release.name)
+            _copy(Release(draft), release)
+        else:
+            replaced = files.join(self.folder, ".replaced")
+            if files.exists(release.folder):
+                Path(release.folder).rename(replaced)
+            Path(draft).rename(release.folder)
+            files.remove_folder(replaced)
         self.point_to_newest()
         return release
 
+    def hold(self, release: Release) -> None:
+        """Take back a release that has passed."""
+        held = self._release(release.name + _HELD)
+        self._remove(held.name)
+        self.point_to_newest(without=release.name)
+        if files.is_remote(self.folder):
+            _copy(release, held)
+            self._remove(release.name)
+        else:
+            Path(release.folder).rename(held.folder)
+
     def recover(self) -> None:
         """Finish or undo a publication that was cut short."""
-        replaced = Release(files.join(self.folder, ".replaced"))
+        replaced, draft = (self._release(name) for name in (".replaced", ".draft"))
         if files.exists(replaced.path(MANIFEST)) and str(replaced.date) not in self._names():
             Path(replaced.folder).rename(self._release(str(replaced.date)).folder)
-        for name in (".replaced", ".removed", ".draft"):
+        if files.exists(draft.path(MANIFEST)):  # written last, so the draft is whole
+            self.publish(draft.folder, draft.date, draft.passed)
+        self._remove_draft()
+        unfinished = set(filter(_NAME.fullmatch, files.names_in(self.folder))) - {*self._names()}
+        for name in (".replaced", ".removed", *unfinished):
             files.remove_folder(files.join(self.folder, name))
         self.point_to_newest()
 
-    def point_to_newest(self) -> None:
-        pointer = files.join(self.folder, "LATEST")
-        for release in self.passed()[-1:]:
-            content = f"{release.date}\n".encode()
-            if not files.exists(pointer) or files.read_bytes(pointer) != content:
-                files.write_bytes(pointer, content)
+    def latest(self) -> str | None:
+        pointer = files.join(self.folder, _POINTER)
+        return files.read_text(pointer).strip() if files.exists(pointer) else None
+
+    def point_to_newest(self, without: str = "") -> None:
+        names = [release.name for release in self.passed() if release.name != without]
+        if not names and without:
+            files.remove_file(files.join(self.folder, _POINTER))
+        elif names and self.latest() != names[-1]:
+            files.write_bytes(files.join(self.folder, _POINTER), f"{names[-1]}\n".encode())
 
     def retain(self, newest: int, also: Collection[Release]) -> None:
         """Keep this many passed releases, and as many held ones."""
@@ -124,14 +176,23 @@ class Releases:
                     self._remove(name)
 
     def _remove(self, name: str) -> None:
-        """Rename first, so that nobody sees half a release."""
-        if name in self._names():
-            removed = files.join(self.folder, ".removed")
-            Path(self._release(name).folder).rename(removed)
-            files.remove_folder(removed)
+        """It stops being a release in one step, so that nobody sees half of one."""
+        if name not in self._names():
+            return
+        folder = self._release(name).folder
+        if self.latest() == name:
+            self.point_to_newest(without=name)
+        if files.is_remote(folder):
+            files.remove_file(files.join(folder, MANIFEST))
+        else:
+            folder = str(Path(folder).rename(files.join(self.folder, ".removed")))
+        files.remove_folder(folder)
 
     def _names(self) -> list[str]:
-        return [name for name in files.names_in(self.folder) if _NAME.fullmatch(name)]
+        names = filter(_NAME.fullmatch, files.names_in(self.folder))
+        if not files.is_remote(self.folder):
+            return list(names)
+        return [name for name in names if files.exists(self._release(name).path(MANIFEST))]
 
     def _release(self, name: str) -> Release:
         return Release(files.join(self.folder, name))

@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Collection
 from typing import TYPE_CHECKING, Any
 
-from lexspark import machine
+from lexspark import machine, s3
 from lexspark.config.spark import SparkSettings
 from lexspark.errors import InputError
 from lexspark.store.jars import PACKAGES, jars_for, spark_version
@@ -36,6 +36,7 @@ _LIGHT = {"spark.sql.codegen.wholeStage": "false", "spark.sql.adaptive.enabled":
 _DELTA = {
     # Vacuuming a table takes this many tasks, and Spark's default is 10,000.
     "spark.sql.sources.parallelPartitionDiscovery.parallelism": "4",
+    "spark.databricks.delta.optimize.maxFileSize": str(128 << 20),  # a task reads a file whole
     # The writer's lock makes a short --keep-versions safe.
     "spark.databricks.delta.retentionDurationCheck.enabled": "false",
     "spark.sql.extensions": "io.delta.sql.DeltaSparkSessionExtension",
@@ -59,6 +60,7 @@ def start_session(
     conf = SparkConf()
     master = conf.get("spark.master", wanted.get("spark.master", "local[*]"))
     defaults = _ANYWHERE | (_DELTA if "delta" in packages else {})
+    defaults |= _s3a() if "s3" in packages else {}
     for key, value in (defaults | (_local(light) if is_local(master) else {}) | wanted).items():
         conf.setIfMissing(key, value)
     if conf.get("spark.app.name", "pyspark-shell") == "pyspark-shell":
@@ -70,6 +72,18 @@ def start_session(
     if not log.isEnabledFor(logging.DEBUG):
         jvm.org.apache.spark.util.Utils.setLogLevel(jvm.org.apache.logging.log4j.Level.OFF)
     return SparkSession.builder.config(conf=conf).getOrCreate()
+
+
+def _s3a() -> dict[str, str]:
+    """Spark itself passes the keys in the environment on to S3A."""
+    wanted = {"endpoint.region": s3.region()}
+    if endpoint := s3.endpoint():
+        wanted |= {"endpoint": endpoint, "path.style.access": "true"}
+    if os.environ.get("AWS_ACCESS_KEY_ID"):  # then a wrong key must not fall back on a role
+        kind = "Temporary" if os.environ.get("AWS_SESSION_TOKEN") else "Simple"
+        provider = f"org.apache.hadoop.fs.s3a.{kind}AWSCredentialsProvider"
+        wanted["aws.credentials.provider"] = provider
+    return {f"spark.hadoop.fs.s3a.{key}": value for key, value in wanted.items() if value}
 
 
 def is_local(master: str) -> bool:

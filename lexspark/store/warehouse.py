@@ -9,7 +9,7 @@ import datetime
 import json
 import logging
 import time
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
@@ -39,33 +39,46 @@ def open_warehouse(
 ) -> Iterator["Warehouse"]:
     """Lock a warehouse for one command. Spark starts only if a stage has work to do."""
     folder = files.absolute(settings.warehouse)
-    if not files.exists(files.join(folder, state_file.FILE_NAME)):
-        _create(folder, create)
-    scratch = files.join(folder, "scratch")
-    with writer_lock(folder), Cluster(settings, spark, {"delta"}, scratch) as cluster:
-        warehouse = Warehouse(folder, cluster)
-        files.remove_folder(scratch)  # left by a run that was killed
-        warehouse.roll_back()
-        yield warehouse
-        warehouse.log_runs()
-
-
-def _create(folder: str, create: bool) -> None:
     if not create:
+        require_warehouse(folder)
+    elif not is_warehouse(folder):
+        _require_vacant(folder)
+    scratch = files.join(folder, "scratch")
+    packages = {"delta", "s3"} if files.is_remote(folder) else {"delta"}
+    with writer_lock(folder, settings.lock_timeout) as confirm_lock:
+        if not is_warehouse(folder):
+            State().save(folder)
+        with Cluster(settings, spark, packages, scratch) as cluster:
+            warehouse = Warehouse(folder, cluster, confirm_lock)
+            files.remove_folder(scratch)  # left by a run that was killed
+            warehouse.roll_back()
+            yield warehouse
+            warehouse.log_runs()
+
+
+def is_warehouse(folder: str) -> bool:
+    return files.exists(files.join(folder, state_file.FILE_NAME))
+
+
+def require_warehouse(folder: str) -> None:
+    if not is_warehouse(folder):
         raise InputError(
             f"{folder} is not a warehouse. Check --warehouse, or make one with `lexspark ingest`."
         )
+
+
+def _require_vacant(folder: str) -> None:
     files.make_folder(folder)
     if {"tables", "scratch", "releases", "models"} & set(files.names_in(folder)):
         raise InputError(
             f"{folder} is not a warehouse, yet holds folders that one would overwrite. "
             "Give --warehouse a new or empty folder."
         )
-    State().save(folder)
 
 
 class Warehouse:
-    def __init__(self, folder: str, cluster: Cluster) -> None:
+    def __init__(self, folder: str, cluster: Cluster, confirm_lock: Callable[[], None]) -> None:
+        self.confirm_lock = confirm_lock
         self.folder = folder
         self.cluster = cluster
         self.state = State.load(folder)
@@ -154,6 +167,14 @@ class Warehouse:
             target = self.delta_table(table).alias("stored")
             target.merge(keys, f"stored.{column} = gone.{column}").whenMatchedDelete().execute()
 
+    def compact(self, table: str) -> None:
+        self._announce(table)
+        self.delta_table(table).optimize().executeCompaction()
+
+    def vacuum(self, table: str, keep_days: int) -> None:
+        self._announce(table)  # Delta may log it as new versions
+        self.delta_table(table).vacuum(keep_days * 24.0)
+
     def delta_table(self, table: str) -> "DeltaTable":
         from delta.tables import DeltaTable
 
@@ -187,6 +208,7 @@ class Warehouse:
             writer.save(self._location(table))
 
     def _announce(self, table: str) -> None:
+        self.confirm_lock()
         if table not in self.state.pending:
             self.data_files(table)  # the stage goes on reading the committed version
             self.state.pending.append(table)
@@ -195,6 +217,7 @@ class Warehouse:
             committed.save(self.folder)
 
     def _commit(self) -> None:
+        self.confirm_lock()
         for table in self.state.pending:
             self._data_files.pop(table, None)
             if (version := self.newest_version(table)) is not None:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from lexspark.arrays import encode_tokens, join_lines
+from lexspark.arrays import join_lines
 from lexspark.config.model import ModelSettings
 from lexspark.lm.corpus import encode_corpus, encode_lines
 from lexspark.lm.estimate import estimate
@@ -19,8 +20,8 @@ from lexspark.tasks.scratch import put
 _CIRCLES = (4, 30)
 _ORDER = 3
 _LEAST_WEIGHT, _MOST_WEIGHT = 0.02, 0.7  # of each circle, and of all together
-_MOST_SWAPPED = 0.05
-_WORD_WEIGHT = 0.1  # the articles' share, in judging which words the story may use
+# How likely the day's vocabulary alone makes the word of rank r: 8 / r^1.7, which is Zipf's law.
+_RANK_SCALE, _RANK_POWER = 8.0, 1.7
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,6 @@ class Evidence:
 
     first_pass: pa.Array
     articles: list[pa.Array]  # closest first
-    scores: list[float]
 
 
 @dataclass(frozen=True)
@@ -44,43 +44,28 @@ class Swap:
         return Vocabulary(pa.concat_arrays([vocabulary.words.filter(kept), added]))
 
 
-def word_shares(evidence: Evidence) -> dict[str, float]:
-    """How likely the story is to use each word of its articles.
-
-    The root of a count makes use by many articles worth more than many uses by one.
-    """
-    words, ids, offsets = encode_tokens(pa.concat_arrays(evidence.articles))
-    lines = np.repeat(np.arange(len(evidence.articles)), list(map(len, evidence.articles)))
-    pairs, counts = np.unique(
-        np.repeat(lines, np.diff(offsets)) * len(words) + ids, return_counts=True
-    )
-    article, word = np.divmod(pairs, len(words))
-    weights = np.array(evidence.scores) ** 2 / np.bincount(article, counts)
-    weights /= np.sum(np.array(evidence.scores) ** 2)
-    shares = np.bincount(word, np.sqrt(counts) * weights[article])
-    return dict(zip(words.to_pylist(), shares.tolist(), strict=True))
-
-
 def swap_words(
-    day: Model, shares: dict[str, float], barred: Collection[str], kept: Collection[str]
+    ranked: pa.Array,
+    words: pa.Array,
+    shares: np.ndarray,
+    barred: Collection[str],
+    kept: Collection[str],
 ) -> Swap:
-    """The likeliest new words take the places of the rarest, for as long as they are likelier."""
-    ids = day.vocabulary.ids(shares, missing=-1)
-    likelihood = 10.0**day.unigrams
-    likelihood[ids[ids >= 0]] += _WORD_WEIGHT * np.array(list(shares.values()))[ids >= 0]
-    likelihood[: len(SPECIALS)] = likelihood[day.vocabulary.ids(kept)] = np.inf
-    rarest = np.argsort(likelihood, kind="stable")[: max(int(_MOST_SWAPPED * len(likelihood)), 10)]
-    new = [
-        word
-        for word, known in zip(shares, ids >= 0, strict=True)
-        if not known and word not in barred
-    ]
-    new = sorted(new, key=lambda word: (-shares[word], word))
-    pairs = zip(new, likelihood[rarest], strict=False)
-    added = [
-        word for word, bar in pairs if _WORD_WEIGHT * shares[word] > bar - likelihood[rarest[0]]
-    ]
-    return Swap(added, day.vocabulary.words.take(rarest[: len(added)]).to_pylist())
+    """`ranked` is the day's vocabulary, best first, and `shares` say how likely the story's articles
+    make each of `words`. New words take the places of the least likely, while they are likelier."""
+    places = pc.index_in(words, ranked).fill_null(-1).to_numpy()
+    likelihood = _RANK_SCALE / np.arange(1, len(ranked) + 1) ** _RANK_POWER
+    likelihood[places[places >= 0]] += shares[places >= 0]
+    likelihood[_among(ranked, kept)] = np.inf
+    new = np.flatnonzero((places < 0) & ~_among(words, barred))
+    new = new[np.argsort(-shares[new].round(15), kind="stable")][: len(ranked)]
+    old = np.argsort(likelihood.round(15), kind="stable")[: len(new)]
+    count = int((shares[new] > likelihood[old]).sum())
+    return Swap(words.take(new[:count]).to_pylist(), ranked.take(old[:count]).to_pylist())
+
+
+def _among(words: pa.Array, others: Collection[str]) -> np.ndarray:
+    return pc.is_in(words, pa.array(others, pa.string())).to_numpy(zero_copy_only=False)
 
 
 def components(

@@ -66,11 +66,13 @@ def test_a_day_of_garbage_is_held_back_until_it_is_retracted(cli, example_wareho
     assert cli(*run, garbage).code == 3
 
     assert cli("retract", "--warehouse", example_warehouse, "--source", "broken").code == 0
-    text = "The town council said the harbour wall would be named after Zorrander."
+    text = "The town council said the harbour wall would be named after Zorrander, or 胡锡进."
     good = write_articles(tmp_path / "b.jsonl", [("2025-02-13", text)])
     result = cli(*run, good, "--json", "--keep-releases=1", "--keep-versions=0").json
     assert latest(example_warehouse) == "2025-02-13"
     assert "zorrander" in result["manifest"]["vocabulary"]["added_words"]
+    assert result["manifest"]["vocabulary"]["unpronounceable"] == ["胡锡进"]
+    assert result["manifest"]["lexicon"]["unpronounceable"] == []
     assert sorted(p.name for p in (example_warehouse / "releases").iterdir()) == [
         "2025-02-13",
         "LATEST",

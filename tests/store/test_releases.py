@@ -14,7 +14,9 @@ def publish(releases, day, passed=True, inputs="x"):
     date = datetime.date(2025, 1, day)
     manifest = {"format_version": 1, "date": str(date), "inputs_hash": inputs}
     with releases.draft() as draft:
-        Path(draft, "manifest.json").write_text(json.dumps(manifest | {"gate": {"passed": passed}}))
+        Path(draft, "manifest.json").write_text(
+            json.dumps(manifest | {"gate": {"passed": passed, "reasons": ["x"]}})
+        )
         return releases.publish(draft, date, passed)
 
 

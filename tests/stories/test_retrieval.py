@@ -6,7 +6,6 @@ from collections import Counter
 import pyarrow as pa
 import pytest
 
-from lexspark.config.stories import RetrievalSettings
 from lexspark.stories.index import article_terms, open_index
 from lexspark.stories.retrieval import retrieve
 from lexspark.tasks.runner import LocalRunner
@@ -41,7 +40,7 @@ def oracle(articles, query, stopped, most, least):
     def vector(bag):
         return unit({w: (1 + math.log(n)) * idf[w] for w, n in bag.items() if w in idf})
 
-    def ranked(asked, count):
+    def ranked(asked, count, least=1e-9):
         cosines = [
             (sum(asked.get(word, 0) * weight for word, weight in vector(bag).items()), key)
             for key, bag in bags.items()
@@ -49,7 +48,7 @@ def oracle(articles, query, stopped, most, least):
         return sorted((each for each in cosines if each[0] >= least), reverse=True)[:count]
 
     asked, model = vector(Counter(query)), Counter()
-    for score, key in ranked(asked, 10):
+    for score, key in ranked(asked, 10, least):
         content = {word: count for word, count in bags[key].items() if word in idf}
         model.update({w: score * n / sum(content.values()) * idf[w] for w, n in content.items()})
     if not model:
@@ -74,10 +73,11 @@ def test_retrieval_is_brute_force_cosine_up_to_the_day(tmp_path, seed, parts):
     paths = [scratch.save_table(article_terms(pa.Table.from_pylist(each))) for each in tables]
     index = open_index(LocalRunner(), paths, DAY, {"w20", "t1w1"})
     queries = [*(random_words(rng, 30) for _ in range(4)), ["w20", "unheard"]]
-    found = retrieve(index, queries, RetrievalSettings(max_articles=12, min_score=0.1))
-    assert [bool(hits) for hits in found] == [True] * 4 + [False]
+    found = retrieve(index, queries, most=12, relevant=0.1)
+    assert [len(hits) for hits in found] == [12] * 4 + [0]
     for query, hits in zip(queries, found, strict=True):
         expected = oracle(articles, query, {"w20", "t1w1"}, 12, 0.1)
-        assert [hit.article for hit in hits] == [key for _, key in expected]
-        assert [hit.score for hit in hits] == pytest.approx([score for score, _ in expected])
-        assert all(hit.date == articles[hit.article][0] <= DAY for hit in hits)
+        assert hits["article"].tolist() == [key for _, key in expected]
+        assert hits["score"] == pytest.approx([score for score, _ in expected])
+        days = hits["day"].astype("datetime64[D]").tolist()
+        assert days == [articles[key][0] for _, key in expected] and max(days, default=DAY) <= DAY

@@ -1,0 +1,29 @@
+"""Settings of the commands that look after a warehouse or a cluster."""
+
+import datetime
+from dataclasses import dataclass
+
+from lexspark.config.base import Settings, option
+from lexspark.config.spark import WarehouseSettings
+
+
+@dataclass(frozen=True, kw_only=True)
+class CompactSettings(WarehouseSettings):
+    keep_versions: int = option(
+        7, minimum=0, metavar="DAYS", help="remove the files of older table versions"
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class StatusSettings(Settings):
+    warehouse: str = option(metavar="DIR", help="the folder that holds tables and releases")
+
+
+@dataclass(frozen=True, kw_only=True)
+class RollbackSettings(StatusSettings):
+    to: datetime.date = option(metavar="D", help="the release that is to be the latest")
+
+
+@dataclass(frozen=True, kw_only=True)
+class PackageSettings(Settings):
+    out: str = option(metavar="F", help="the archive to write: a .tar or a .tar.gz")

@@ -1,0 +1,25 @@
+"""Taking back the releases after a day."""
+
+from lexspark import files
+from lexspark.config.spark import WarehouseSettings
+from lexspark.config.upkeep import RollbackSettings
+from lexspark.errors import InputError
+from lexspark.store.lock import writer_lock
+from lexspark.store.releases import Releases
+from lexspark.store.warehouse import require_warehouse
+
+
+def roll_back(settings: RollbackSettings) -> list[str]:
+    """Returns the dates of the releases that it held back."""
+    require_warehouse(folder := files.absolute(settings.warehouse))
+    with writer_lock(folder, WarehouseSettings.lock_timeout):
+        releases = Releases(folder)
+        releases.recover()
+        names = [release.name for release in releases.passed()]
+        if str(settings.to) not in names:
+            choice = f"Choose from {', '.join(names[-5:])}" if names else "Run `lexspark run`"
+            raise InputError(f"{folder} has no passed release of {settings.to}. {choice}.")
+        later = [release for release in releases.passed() if release.name > str(settings.to)]
+        for release in later:  # oldest first, so that LATEST moves once
+            releases.hold(release)
+    return [release.name for release in later]

@@ -1,0 +1,54 @@
+"""What a warehouse holds, read with no JVM and no lock."""
+
+import datetime
+import itertools
+import json
+from typing import Any
+
+from lexspark import files
+from lexspark.archives.delta import live_files
+from lexspark.store.releases import Releases
+from lexspark.store.state import State
+from lexspark.store.warehouse import require_warehouse
+from lexspark.tasks.scratch import FolderScratch
+
+_LAST_RUNS = 10
+_DAY = datetime.timedelta(days=1)
+
+
+def status(warehouse: str) -> dict[str, Any]:
+    require_warehouse(folder := files.absolute(warehouse))
+    state, releases = State.load(folder), Releases(folder)
+    data = {name: live_files(files.join(folder, "tables", name), name) for name in state.tables}
+    logged = (FolderScratch.load_table(file.path).to_pylist() for file in data.get("runs", []))
+    runs = sorted(itertools.chain(*logged, state.unlogged), key=lambda run: run["started"])
+    days = sorted(map(datetime.date.fromisoformat, state.days))
+    return {
+        "warehouse": folder,
+        "format_version": state.format_version,
+        "lang": state.text.get("lang"),
+        "articles": sum(state.sources.values()),
+        "words": state.tokens(),
+        "sources": state.sources,
+        "days": len(days),
+        "from": min(days, default=None),
+        "to": max(days, default=None),
+        "missing_days": [[a + _DAY, b - _DAY] for a, b in itertools.pairwise(days) if b - a > _DAY],
+        "tables": {
+            name: {"version": state.tables[name], "files": len(found)}
+            | {"bytes": sum(file.size for file in found)}
+            for name, found in sorted(data.items())
+        },
+        "unfinished_tables": state.pending,
+        "runs": [
+            {name: run[name] for name in ("stage", "started", "seconds")}
+            | {"figures": json.loads(run["figures"])}
+            for run in runs[-_LAST_RUNS:]
+        ],
+        "latest": releases.latest(),
+        "releases": [
+            {"date": each.date, "passed": each.passed, "reasons": each.reasons}
+            | {"words": each.manifest["vocabulary"]["size"], "ngrams": each.ngrams}
+            for each in releases.all()
+        ],
+    }

@@ -1,0 +1,80 @@
+"""Real drivers, a real standalone cluster and a mock S3. `benchmarks/faults.py` does more."""
+
+import json
+import shutil
+import subprocess
+
+import faults
+import pytest
+from rig import Standalone
+
+from lexspark import files
+from tests.pipeline.fixtures import EXAMPLE
+from tests.support import ROOT
+
+TREEBANK = "# text = Boats sank\n1\tBoats\t_\tNOUN\t_\t_\t_\t_\t_\t_\n2\tsank\t_\tVERB\t_\t_\t_\t_\t_\t_\n\n"
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    with Standalone(tmp_path_factory.mktemp("cluster")) as running:
+        yield running
+    shutil.rmtree(running.folder, ignore_errors=True)  # gigabytes of unpacked jars
+
+
+def test_a_disturbed_cluster_on_s3_gives_the_local_bytes(cluster, s3_service, finished_example):
+    warehouse, printed = faults.disturbed_cluster_run(cluster, s3_service, outage=3)
+    faults.assert_same(warehouse, faults.outcome(str(finished_example)))
+    written = (
+        "warehouse.json",
+        *(f"releases/2025-02-12/{n}" for n in ("manifest.json", "report.html")),
+    )
+    for text in (printed, *(files.read_text(f"{warehouse}/{name}") for name in written)):
+        assert "dummy-" not in text
+    assert "lock" not in files.names_in(warehouse)
+
+
+def test_every_launcher_works_where_workers_lack_lexspark(cluster, finished_example, tmp_path):
+    lacking = subprocess.run([cluster.python, "-I", "-c", "import lexspark"], capture_output=True)
+    assert b"No module named" in lacking.stderr
+    (tmp_path / "text").write_text("the rovers won their home game\nthe coach said so\n")
+    (tmp_path / "tiny.conllu").write_text(TREEBANK * 3)
+    model = "w/releases/2025-02-12/lm.arpa.gz"
+    commands = {
+        "ingest": f"--input {EXAMPLE}",
+        "tag": "",
+        "run": "",
+        "count": "",
+        "stats": "",
+        "strings": "--min-count 2 --out strings.tsv",
+        "vocab": "--out vocab.txt",
+        "backtest": "--from 2025-02-12 --to 2025-02-12 --fixed-size 100",
+        "stories": "--transcript text --out stories",
+        "embed": "--out vectors --dimensions 4 --epochs 1",
+        "names": "--text text --out names --topics 2",
+        "train_tagger": "--conllu tiny.conllu --iterations 1",
+        "retract": "--from 2025-02-12",
+        "compact": "",
+        "estimate": "--text text --order 2 --out small.arpa --scratch scratch",
+        "mix": f"{model} small.arpa --weights 1 1 --out mixed.arpa --scratch scratch",
+        "prune": "small.arpa --threshold 1e-3 --no-refit --out pruned.arpa --scratch scratch",
+    }
+    assert commands.keys() == {path.stem for path in (ROOT / "jobs").glob("*.py")}
+    calls = [
+        [str(ROOT / "jobs" / f"{name}.py"), *flags.split(), "--driver-work=0"]
+        + ([] if "--scratch" in flags else ["--warehouse=w"])
+        for name, flags in commands.items()
+    ]
+    command = cluster.submit(ROOT / "tests/cluster/every_launcher.py", json.dumps(calls))
+    answer = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert answer.returncode == 0, answer.stderr[-3000:]
+    local = finished_example / model.removeprefix("w/")
+    assert (tmp_path / model).read_bytes() == local.read_bytes()
+
+
+def test_a_killed_driver_does_no_harm(cli, spark, finished_example, tmp_path):
+    command = faults.local_run(EXAMPLE, tmp_path / "w")
+    assert faults.kill_driver(command, "Counting", delay=0.8)
+    faults.assert_no_partial_release(str(tmp_path / "w"))
+    assert cli(*command[3:]).code == 0
+    faults.assert_same(str(tmp_path / "w"), faults.outcome(str(finished_example)))
