@@ -68,13 +68,16 @@ def local_run(archive: Path, warehouse: Path) -> list[str]:
 
 
 def start(command: Sequence[str]) -> subprocess.Popen[str]:
-    return subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+    """Its log is in `stdout`. spark-submit writes a driver's standard error to standard output."""
+    if "--log-json" in command:
+        command = ["sh", "-c", 'exec "$@" 2>&1 >/dev/null', "sh", *command]
+    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
 
 
 def stages_of(command: Sequence[str]) -> list[tuple[str, float]]:
     """Runs to the end, and gives the first word of each step's message and its seconds."""
     process = start(command)
-    lines = [(json.loads(line)["message"], time.monotonic()) for line in process.stderr or ()]
+    lines = [(json.loads(line)["message"], time.monotonic()) for line in process.stdout or ()]
     assert process.wait() == 0, lines
     steps = [(message.split()[0], at) for message, at in lines if message[0].isupper()]
     ends = [*(at for _, at in steps[1:]), time.monotonic()]
@@ -84,7 +87,7 @@ def stages_of(command: Sequence[str]) -> list[tuple[str, float]]:
 def kill_driver(command: Sequence[str], step: str, delay: float) -> bool:
     """Whether the run was still going `delay` seconds into that step."""
     process = start(command)
-    next(line for line in process.stderr or () if json.loads(line)["message"].startswith(step))
+    next(line for line in process.stdout or () if json.loads(line)["message"].startswith(step))
     time.sleep(delay)
     alive = process.poll() is None
     kill(process)
@@ -107,7 +110,7 @@ def disturbed_cluster_run(cluster: Standalone, server: S3Server, outage: float) 
     )
     killer.start()
     printed = []
-    for line in process.stderr or ():
+    for line in process.stdout or ():
         printed.append(line)
         if line.startswith(("Counting words", "Checking the release")):
             server.down = True
@@ -167,7 +170,7 @@ class Nights:
             warehouse = self.before(1, disk / "warehouse")
             (disk / "filler").write_bytes(bytes(shutil.disk_usage(disk).free - free_bytes))
             failed = start(local_run(self.inputs[1], warehouse))
-            message = json.loads(failed.communicate()[1].splitlines()[-1])["message"]
+            message = json.loads(failed.communicate()[0].splitlines()[-1])["message"]
             assert failed.returncode == 1 and "the disk is full" in message, message
             (disk / "filler").unlink()
             self.recover(1, warehouse, f"disk full after {free_bytes:,} bytes")

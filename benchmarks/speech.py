@@ -94,7 +94,7 @@ class Benchmark:
         self.heard("stories").write_text("".join(self.run(jobs)))
 
     def text_table(self, models: Sequence[tuple[Story, Path]]) -> None:
-        """Comparable perplexity and unknown words, of the sentences spoken and of whole articles."""
+        """Comparable perplexity and unknown words, of what was spoken and of whole articles."""
         totals: dict[tuple[str, str], list[float]] = {}
         daily = {day: read_arpa(str(self.release(day) / "lm.arpa.gz")) for day in map(str, DAYS)}
         for story, folder in models:

@@ -11,9 +11,9 @@ from lexspark.config.spark import WarehouseSettings
 
 @dataclass(frozen=True, kw_only=True)
 class RetrievalSettings(Settings):
-    max_articles: int = option(300, minimum=1, help="use at most this many articles for a story")
+    max_articles: int = option(500, minimum=1, help="use at most this many articles for a story")
     min_score: float = option(
-        0.08, minimum=0, maximum=1, help="an article is relevant from this cosine on"
+        0.05, minimum=0, maximum=1, help="an article is relevant from this cosine on"
     )
 
 

@@ -65,7 +65,7 @@ class Pronouncer:
         return Lexicon(entries, {word: said[word].origin for word in entries}, missing)
 
     def unpronounceable(self, words: Iterable[str], capitals: Iterable[str] = ()) -> list[str]:
-        """Quicker than `pronounce`: a bundled Latin-script dictionary can guess at plain letters."""
+        """Quicker than `pronounce`: the bundled Latin-script guessers take any plain letters."""
         if self._own is None and not self._lang.startswith("ja"):
             words = [word for word in words if not (word.isascii() and word.isalpha())]
         return self.pronounce(words, capitals).unpronounceable

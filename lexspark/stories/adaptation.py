@@ -17,9 +17,9 @@ from lexspark.lm.vocabulary import SPECIALS, Vocabulary
 from lexspark.tasks.scratch import put
 
 # The closest few articles often tell the very story, and the rest its subject.
-_CIRCLES = (4, 30)
+# Each circle's size, and its usual weight; the last takes all articles.
+_CIRCLES = {4: 0.02, 30: 0.05, None: 0.23}
 _ORDER = 3
-_LEAST_WEIGHT, _MOST_WEIGHT = 0.02, 0.7  # of each circle, and of all together
 # How likely the day's vocabulary alone makes the word of rank r: 8 / r^1.7, which is Zipf's law.
 _RANK_SCALE, _RANK_POWER = 8.0, 1.7
 
@@ -51,8 +51,10 @@ def swap_words(
     barred: Collection[str],
     kept: Collection[str],
 ) -> Swap:
-    """`ranked` is the day's vocabulary, best first, and `shares` say how likely the story's articles
-    make each of `words`. New words take the places of the least likely, while they are likelier."""
+    """New words take the places of the least likely, for as long as they are likelier.
+
+    `ranked` is the day's vocabulary, best first. `shares` are the story's probabilities of `words`.
+    """
     places = pc.index_in(words, ranked).fill_null(-1).to_numpy()
     likelihood = _RANK_SCALE / np.arange(1, len(ranked) + 1) ** _RANK_POWER
     likelihood[places[places >= 0]] += shares[places >= 0]
@@ -71,15 +73,22 @@ def _among(words: pa.Array, others: Collection[str]) -> np.ndarray:
 def components(
     day: Model, evidence: Evidence, vocabulary: Vocabulary, weight: float | None = None
 ) -> tuple[list[Model], list[float]]:
-    """The day's model and one for each circle of articles, with weights from the first pass."""
-    runner, models = day.runner, [day]
-    settings, count = ModelSettings(order=min(_ORDER, day.order)), len(evidence.articles)
-    for size in [*(size for size in _CIRCLES if size < count), count]:
-        text = put(runner.scratch, {"text": join_lines(pa.concat_arrays(evidence.articles[:size]))})
+    """The day's model and one for each circle of articles, with their weights.
+
+    A first pass is short and has errors, so its weights are averaged with the usual ones.
+    """
+    runner, models, usual = day.runner, [day], dict[int, float]()
+    for size, share in _CIRCLES.items():
+        count = len(evidence.articles[:size])
+        usual[count] = usual.get(count, 0) + share
+    settings = ModelSettings(order=min(_ORDER, day.order))
+    for count in usual:
+        text = put(
+            runner.scratch, {"text": join_lines(pa.concat_arrays(evidence.articles[:count]))}
+        )
         models.append(estimate(runner, encode_corpus(runner, [text]), settings, vocabulary).model)
-    shares = np.ones(len(models) - 1)
-    first_pass = encode_lines(evidence.first_pass)
+    shares, first_pass = np.array(list(usual.values())), encode_lines(evidence.first_pass)
     if vocabulary.ids(first_pass.words[len(SPECIALS) :]).any():
-        shares = np.maximum(tune(models, first_pass, vocabulary)[1:], _LEAST_WEIGHT)
-    total = weight or min(float(shares.sum()), _MOST_WEIGHT)
+        shares = (shares + tune(models, first_pass, vocabulary)[1:]) / 2
+    total = weight or float(shares.sum())
     return models, [1 - total, *(shares / shares.sum() * total).tolist()]

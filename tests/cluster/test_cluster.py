@@ -12,7 +12,8 @@ from lexspark import files
 from tests.pipeline.fixtures import EXAMPLE
 from tests.support import ROOT
 
-TREEBANK = "# text = Boats sank\n1\tBoats\t_\tNOUN\t_\t_\t_\t_\t_\t_\n2\tsank\t_\tVERB\t_\t_\t_\t_\t_\t_\n\n"
+ROWS = ("1 Boats _ NOUN _ _ _ _ _ _", "2 sank _ VERB _ _ _ _ _ _")
+TREEBANK = "# text = Boats sank\n" + "\n".join(ROWS).replace(" ", "\t") + "\n\n"
 
 
 @pytest.fixture(scope="module")
@@ -52,7 +53,7 @@ def test_every_launcher_works_where_workers_lack_lexspark(cluster, finished_exam
         "stories": "--transcript text --out stories",
         "embed": "--out vectors --dimensions 4 --epochs 1",
         "names": "--text text --out names --topics 2",
-        "train_tagger": "--conllu tiny.conllu --iterations 1",
+        "train_tagger": "--conllu tiny.conllu --lang en --iterations 1",
         "retract": "--from 2025-02-12",
         "compact": "",
         "estimate": "--text text --order 2 --out small.arpa --scratch scratch",
@@ -67,7 +68,7 @@ def test_every_launcher_works_where_workers_lack_lexspark(cluster, finished_exam
     ]
     command = cluster.submit(ROOT / "tests/cluster/every_launcher.py", json.dumps(calls))
     answer = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-    assert answer.returncode == 0, answer.stderr[-3000:]
+    assert answer.returncode == 0, answer.stdout[-3000:]
     local = finished_example / model.removeprefix("w/")
     assert (tmp_path / model).read_bytes() == local.read_bytes()
 

@@ -60,7 +60,8 @@ def test_kaldi_against_trn_with_names_strings_and_added_words(wer):
     figures = wer(
         "--json",
         ref="u2 so Halvard hit Skerrow\r\nu1 I think one of the boats\r\nu3\r\n".encode("utf-16"),
-        hyp="<s> i think one_of_the(2) boats [noise] </s> (u1 -9312)\nso halvard hit a row (u2)\n(u3)\n",
+        hyp="<s> i think one_of_the(2) boats [noise] </s> (u1 -9312)\n"
+        "so halvard hit a row (u2)\n(u3)\n",
         against="u1 i think one of the boats\n",
         added="Halvard\nzorrander\n",
     ).json
