@@ -47,7 +47,7 @@ def outcome(warehouse: str) -> dict[str, Any]:
     """All that a fault must not change. The manifest's table versions may differ."""
     assert_no_partial_release(warehouse)
     releases = Releases(warehouse)
-    found = {"latest": releases.latest(), "days": State.load(warehouse).days}
+    found: dict[str, Any] = {"latest": releases.latest(), "days": State.load(warehouse).days}
     found |= {each.name: each.manifest["files"] for each in releases.all()}
     for table, columns in _COMPARED.items():
         parts = list_inputs([files.join(warehouse, "tables", table)])

@@ -20,6 +20,7 @@ Command = Sequence[str | os.PathLike[str]]
 class Timing:
     seconds: float
     busy_cores: float  # the whole machine's, so nothing else may run
+    stolen: float  # the share of the time in which a shared host ran other machines
     peak_mb: dict[str, float]  # the largest process of each kind: main, java, worker
     output: str
 
@@ -28,24 +29,25 @@ def timed(command: Command) -> Timing:
     os.sync()  # an earlier run's writes must not land in this one
     peaks: dict[str, float] = {}
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
-        idle, start = _idle_seconds(), time.perf_counter()
+        before, start = _lost_seconds(), time.perf_counter()
         process = psutil.Popen(list(map(str, command)), stdout=output, stderr=errors)
         while process.poll() is None:
             _note_peaks(process, peaks)
             with contextlib.suppress(psutil.TimeoutExpired):
                 process.wait(0.25)
         seconds = time.perf_counter() - start
-        busy = (os.cpu_count() or 1) - (_idle_seconds() - idle) / seconds
+        idle, stolen = ((b - a) / seconds for a, b in zip(before, _lost_seconds(), strict=True))
+        cores = os.cpu_count() or 1
         output.seek(0)
         errors.seek(0)
         if process.returncode:
             sys.exit(f"{command} failed:\n{errors.read()[-2000:]}")
-        return Timing(seconds, busy, peaks, output.read())
+        return Timing(seconds, cores - idle, stolen / cores, peaks, output.read())
 
 
-def _idle_seconds() -> float:
+def _lost_seconds() -> tuple[float, float]:
     times = psutil.cpu_times()
-    return float(times.idle + getattr(times, "iowait", 0))
+    return times.idle + getattr(times, "iowait", 0), getattr(times, "steal", 0)
 
 
 def _note_peaks(main: psutil.Process, peaks: dict[str, float]) -> None:
@@ -70,14 +72,14 @@ def compare(contenders: Mapping[str, Callable[[], Timing]], runs: int) -> dict[s
             print(f"{name}: {timings[name][-1].seconds:.1f} s", file=sys.stderr, flush=True)
     medians = {name: statistics.median(t.seconds for t in each) for name, each in timings.items()}
     peer = next(iter(medians.values()))
-    print("| Work | Seconds | Ratio | Busy cores | Peak MB |\n|---|---|---|---|---|")
+    print("| Work | Seconds | Ratio | Busy cores | Stolen | Peak MB |\n|---|---|---|---|---|---|")
     for name, each in timings.items():
         kinds = sorted({kind for timing in each for kind in timing.peak_mb})
         peaks = ", ".join(f"{k} {max(t.peak_mb.get(k, 0) for t in each):.0f}" for k in kinds)
         busy = statistics.median(timing.busy_cores for timing in each)
-        print(
-            f"| {name} | {medians[name]:.1f} | {medians[name] / peer:.2f} | {busy:.1f} | {peaks} |"
-        )
+        stolen = statistics.median(timing.stolen for timing in each)
+        times = f"{medians[name]:.1f} | {medians[name] / peer:.2f}"
+        print(f"| {name} | {times} | {busy:.1f} | {stolen:.0%} | {peaks} |")
     return medians
 
 

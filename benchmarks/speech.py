@@ -159,9 +159,10 @@ def main() -> None:
         "\n| Method | Added names recognised | In the sentences chosen for names |\n|---|---|---|"
     )
     for method in ADD_WORDS:
+        chosen = f"{method} on names"
         both = (
             bench.rates(method, method),
-            bench.rates(*[f"{method} on names"] * 2, "names-ref.txt"),
+            bench.rates(chosen, chosen, "names-ref.txt"),
         )
         cells = (f"{each['added_recognised']:.0%} of {each['added']}" for each in both)
         print(f"| {method} | {' | '.join(cells)} |")

@@ -79,7 +79,7 @@ class Material:
         self.work, self.warehouse, self._rng = work, work / "warehouse", random.Random(seed)
         self._articles = [a for a in read_articles(archive) if a["date"] <= str(DAYS[-1])]
         self._tested: list[Article] = []
-        self.stories = []
+        self.stories: list[Story] = []
         for day in map(str, DAYS):
             of_day = (each for each in self._articles if each["date"] == day)
             long_enough = [each for each in of_day if len(_speakable(each)) >= SENTENCES_EACH]

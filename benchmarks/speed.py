@@ -4,17 +4,16 @@ python benchmarks/speed.py ARCHIVE WORK_FOLDER [--only estimate|ingest|daily|spr
 """
 
 import argparse
-import gzip
 import json
 import shutil
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
-from corpus import write_sentences
+from corpus import read_articles, save, sentences, write_articles
 from measure import LEXSPARK, Timing, compare, program, timed
 
-SMALL_FILES = 100_000
+SMALL_FILES, STORIES, STORY_WORDS = 100_000, 30, 250
 
 
 class Bench:
@@ -26,7 +25,7 @@ class Bench:
     def prepare(self) -> None:
         if not self.text.exists():
             self.fresh("ingest", self.archive, "text")
-            print(f"{write_sentences(self.work / 'text', self.text):,} words")
+            save(sentences(self.work / "text"), self.text)
 
     def lmplz(self, *flags: str) -> Timing:
         out = self._no_model()
@@ -54,14 +53,12 @@ class Bench:
         shutil.copytree(self.work / name, self.work / "copy")
         return timed([*LEXSPARK, "run", "--input", day, "--warehouse", self.work / "copy"])
 
-    def articles(self) -> list[dict[str, str]]:
-        parts = (gzip.decompress(path.read_bytes()) for path in sorted(self.archive.glob("*.gz")))
-        return [json.loads(line) for part in parts for line in part.splitlines()]
-
     def write(self, name: str, articles: Iterable[dict[str, str]]) -> Path:
-        content = "".join(json.dumps(article) + "\n" for article in articles).encode()
-        (self.work / name).write_bytes(gzip.compress(content, 1))
-        return self.work / name
+        return write_articles(self.work / name, articles)
+
+    def stories(self, show: Path) -> Timing:
+        places = [f"--warehouse={self.work}/whole", f"--out={self.work}/stories"]
+        return timed([*LEXSPARK, "stories", "--transcript", show, *places])
 
     def _no_model(self) -> Path:
         (self.work / "lm.arpa").unlink(missing_ok=True)
@@ -81,22 +78,26 @@ def ingest(bench: Bench) -> Contenders:
 
 def daily(bench: Bench) -> Contenders:
     """The archive without its last day, and then that day; the same with every tenth article."""
-    articles = bench.articles()
+    articles = read_articles(bench.archive)
     last = max(article["date"] for article in articles)
     older = [article for article in articles if article["date"] < last]
     day = bench.write("day.jsonl.gz", (each for each in articles if each["date"] == last))
     whole, tenth = bench.write("whole.jsonl.gz", older), bench.write("tenth.jsonl.gz", older[::10])
     bench.fresh("run", tenth, "tenth")
+    newest = sorted(articles, key=lambda each: each["date"])[-STORIES:]
+    scripts = (" ".join(each["text"].split()[:STORY_WORDS]) for each in newest)
+    (show := bench.work / "show.txt").write_text("\n\n".join(scripts))
     return {
         "First `run`": partial(bench.fresh, "run", whole, "whole"),
         "`run`, one more day": partial(bench.next_day, "whole", day),
         "The same day, on a tenth of the archive": partial(bench.next_day, "tenth", day),
+        f"`stories`, {STORIES} stories, indexing included": partial(bench.stories, show),
     }
 
 
 def spread(bench: Bench) -> Contenders:
     """Inputs that tempt a reader to use one core."""
-    articles = bench.articles()
+    articles = read_articles(bench.archive)
     single, many = bench.write("single.jsonl.gz", articles), bench.work / "many"
     for number in range(0 if not many.exists() else SMALL_FILES, SMALL_FILES):
         third, article = divmod(number, len(articles))

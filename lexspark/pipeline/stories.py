@@ -70,6 +70,7 @@ def stories(settings: StoriesSettings, spark: "SparkSession | None" = None) -> d
         elif not given:
             starts = found_starts(index, [unit.words for unit in units], rules.lang)
         parts = [units[start:end] for start, end in itertools.pairwise([*starts, len(units)])]
+        warehouse.cluster.expect(release.ngrams * len(parts))
         log.info("Retrieving articles for %d stories", len(parts))
         found = gather_stories(warehouse, index, parts, settings)
 

@@ -75,6 +75,11 @@ class Cluster:
                 starter = partial(start_session, self._settings, self.packages, light)
                 self._starting = self._background.submit(starter)
 
+    def expect(self, size: int) -> None:
+        """Start early for array work that `runner_for` will send to Spark."""
+        if self.runner_for(size) is self:
+            self.start(light=True)
+
     def in_background(self, work: Callable[[], None]) -> None:
         """After Spark has started. The cluster does not close before it is done."""
         self.start()

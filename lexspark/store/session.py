@@ -34,6 +34,7 @@ _JVM_OPTIONS = "-XX:+UseParallelGC -XX:MetaspaceSize=256m"
 _LIGHT_JVM_OPTIONS = " -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m"
 _LIGHT = {"spark.sql.codegen.wholeStage": "false", "spark.sql.adaptive.enabled": "false"}
 _DELTA = {
+    "spark.databricks.delta.snapshotPartitions": "2",  # our logs are small; the default is 50
     # Vacuuming a table takes this many tasks, and Spark's default is 10,000.
     "spark.sql.sources.parallelPartitionDiscovery.parallelism": "4",
     "spark.databricks.delta.optimize.maxFileSize": str(128 << 20),  # a task reads a file whole

@@ -1,6 +1,7 @@
 """Flags, config files, and mistakes that are caught before Spark starts."""
 
 import datetime
+import json
 import subprocess
 import sys
 
@@ -114,3 +115,22 @@ def test_errors_from_executors_become_one_line(trace, code, message):
     assert error.exit_code == code
     assert str(error).startswith(message)
     assert "\n" not in str(error)
+
+
+@pytest.mark.parametrize("flag", ["--log-json", "--quiet"])
+def test_secrets_never_reach_the_log(cli, monkeypatch, flag):
+    monkeypatch.setenv("AWS_SECRET_ACCESS_KEY", "from-the-environment")
+    path = "from-the-environment/from-a-setting/x://user:in-a-url@host"
+    setting = "--spark=spark.hadoop.fs.s3a.secret.key=from-a-setting"
+    answer = cli("count", "--warehouse", path, setting, "--verbose", flag)
+    assert "***/***/x://***@host" in answer.err
+    assert "from-" not in answer.err and "in-a-url" not in answer.err
+    if flag == "--log-json":
+        line = json.loads(answer.err)
+        assert (line["level"], "Traceback" in line["trace"]) == ("error", True)
+
+
+def test_spark_connect_is_refused_with_the_reason(cli, monkeypatch, tmp_path):
+    monkeypatch.setenv("SPARK_REMOTE", "sc://127.0.0.1")
+    answer = cli("ingest", "--input", EXAMPLE, "--warehouse", tmp_path / "w")
+    assert (answer.code, "Spark Connect" in answer.err) == (2, True)
