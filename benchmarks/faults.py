@@ -20,9 +20,11 @@ from typing import Any
 
 from rig import ROOT, S3Server, Standalone, kill, s3_server
 
-from lexspark import files
+from lexspark import RunSettings, files, run
 from lexspark.archives import list_inputs
+from lexspark.config.spark import SparkSettings
 from lexspark.store.releases import MANIFEST, Releases, checksums
+from lexspark.store.session import start_session
 from lexspark.store.state import State
 from lexspark.tasks.scratch import FolderScratch
 
@@ -136,6 +138,7 @@ class Nights:
             warehouse = self.before(night, work / f"night-{night}")
             self.steps.append(stages_of(local_run(archive, warehouse)))
             self.outcomes.append(outcome(str(warehouse)))
+        self._spark = start_session(SparkSettings(), {"delta"}, light=True)  # for all reruns
 
     def before(self, night: int, warehouse: Path) -> Path:
         shutil.rmtree(warehouse, ignore_errors=True)
@@ -146,7 +149,7 @@ class Nights:
     def recover(self, night: int, warehouse: Path, fault: str) -> None:
         assert_no_partial_release(str(warehouse))
         pending = State.load(str(warehouse)).pending
-        stages_of(local_run(self.inputs[night], warehouse))
+        run(RunSettings(input=(str(self.inputs[night]),), warehouse=str(warehouse)), self._spark)
         assert_same(str(warehouse), self.outcomes[night])
         print(f"ok: night {night + 1}, {fault}; tables undone: {len(pending)}", flush=True)
 
@@ -155,10 +158,10 @@ class Nights:
         every = [(night, *step) for night, steps in enumerate(self.steps) for step in steps]
         moments = list({step: (night, step, length) for night, step, length in every}.values())
         moments += rng.choices(every, [length for _, _, length in every], k=kills)
-        for night, step, length in moments[:kills]:
+        for number, (night, step, length) in enumerate(moments[:kills]):
             delay = 2 * rng.uniform(0, length)
             while True:
-                warehouse, delay = self.before(night, self.work / "broken"), delay / 2
+                warehouse, delay = self.before(night, self.work / f"broken-{number}"), delay / 2
                 if kill_driver(local_run(self.inputs[night], warehouse), step, delay):
                     break
             self.recover(night, warehouse, f"driver killed {delay:.1f} s into {step!r}")
@@ -167,7 +170,7 @@ class Nights:
         (disk := self.work / "disk").mkdir(exist_ok=True)
         subprocess.run(["mount", "-t", "tmpfs", "-o", "size=64m", "tmpfs", disk], check=True)
         try:
-            warehouse = self.before(1, disk / "warehouse")
+            warehouse = self.before(1, disk / f"warehouse-{free_bytes}")
             (disk / "filler").write_bytes(bytes(shutil.disk_usage(disk).free - free_bytes))
             failed = start(local_run(self.inputs[1], warehouse))
             message = json.loads(failed.communicate()[0].splitlines()[-1])["message"]
