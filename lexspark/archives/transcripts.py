@@ -13,7 +13,7 @@ _SECONDS = r"\d+(?:\.\d*)?|\.\d+"
 _CTM_ROW = re.compile(
     rf"\s*(\S+)\s+(\S+)\s+({_SECONDS})\s+({_SECONDS})\s+(\S+)(?:\s+\S+){{0,3}}\s*"
 )
-_TRN_ROW = re.compile(r"(.*?)\s*\(([^()\s]+)(?:\s+-?\d+)?\)\s*")  # Sphinx adds a score
+_TRN_ROW = re.compile(r"(.*)\(([^()\s]+)(?:\s+-?\d+)?\)\s*")  # Sphinx adds a score
 _CUE_MARKUP = re.compile(r"</?(?!unk>)[\w.:]+(?: [^<>]*)?>|\{\\[^{}]*\}")
 _NOT_SPEECH = re.compile(r"<[^<>\s]+>|\[[^\[\]]*\]|\+\+\w+\+\+|(?<=\S)\(\d+\)(?!\S)|>>+|♪")
 _NEW_STORY = ">>>"  # the captioners' mark

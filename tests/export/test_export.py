@@ -46,7 +46,11 @@ def lines_of(path):
 def release(folder, lines=LINES, passed=True):
     write_arpa(model_of(lines, order=2), str(folder / "lm.arpa.gz"))
     (folder / "lexicon.txt").write_text(LEXICON)
-    manifest = {"format_version": 1, "date": folder.name[:10], "gate": {"passed": passed}}
+    manifest = {
+        "format_version": 1,
+        "date": folder.name[:10],
+        "gate": {"passed": passed, "reasons": ["worse"]},
+    }
     (folder / "manifest.json").write_text(json.dumps(manifest))
     return folder
 

@@ -28,7 +28,7 @@ def warehouse(tmp_path):
     """Spark is not started until a test also asks for `spark`, and then it is the shared one."""
     State().save(str(tmp_path))
     with Cluster(SparkSettings(), scratch_parent=str(tmp_path)) as cluster:
-        yield Warehouse(str(tmp_path), cluster)
+        yield Warehouse(str(tmp_path), cluster, confirm_lock=lambda: None)
 
 
 def rows(warehouse):
