@@ -51,7 +51,7 @@ def test_many_shards_on_spark_give_the_bytes_of_one_in_a_plain_process(spark, tm
         assert arpa_bytes(model) == arpa_bytes(plain)
         (tmp_path / "other").write_bytes(arpa_bytes(other))
         stored = read_arpa(str(tmp_path / "other"), cluster)
-        pruned = prune(mix([model, stored], [3, 1], shard_size=100), size=200)
+        pruned = prune(mix([model, stored], [3, 1], shard_size=80), size=200)
         expected = prune(mix([plain, read_arpa(str(tmp_path / "other"))], [3, 1]), size=200)
         assert pruned.layout.pieces()
         assert arpa_bytes(pruned) == arpa_bytes(expected)
