@@ -23,10 +23,10 @@ class Retracted:
 def retract(warehouse: Warehouse, settings: RetractSettings) -> Retracted:
     rules = stored_rules(warehouse)
     first, last = settings.from_ or datetime.date.min, settings.to or datetime.date.max
+    duplicates = warehouse.read("duplicates")
     chosen = F.col("date").cast("string").between(str(first), str(last))
     if settings.source:
         chosen &= F.col("source") == F.lit(settings.source)
-    duplicates = warehouse.read("duplicates")
     both = warehouse.read("articles").unionByName(duplicates.drop("duplicate_of"))
     going = both.where(chosen).select("key", "source", "date")
     if going.isEmpty():

@@ -120,12 +120,11 @@ def export_texts(
     state, cluster = warehouse.state, warehouse.cluster
     first = max(first, datetime.date.fromisoformat(min(state.days)))
     spoken = state.transcript_sources
+    rows = warehouse.read("sentences").where(f"NOT boilerplate AND date <= DATE'{last}'")
     wanted = F.expr(f"date >= DATE'{first}'")
     if all_transcripts and spoken:
         wanted |= F.col("source").isin(spoken)
-    rows = (
-        warehouse.read("sentences").where(f"NOT boilerplate AND date <= DATE'{last}'").where(wanted)
-    )
+    rows = rows.where(wanted)
     if sources:
         rows = rows.where(F.col("source").isin(list(sources)))
     rows = rows.select(

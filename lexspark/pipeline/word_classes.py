@@ -35,8 +35,8 @@ def word_classes(
 
 
 def _sampled_classes(warehouse: Warehouse, until: datetime.date) -> dict[str, str]:
-    pairs = F.arrays_zip(F.split("tokens", " ").alias("word"), F.split("tags", " ").alias("tag"))
     tags = warehouse.read("tags").where(f"date <= DATE'{until}'")
+    pairs = F.arrays_zip(F.split("tokens", " ").alias("word"), F.split("tags", " ").alias("tag"))
     counts = tags.select(F.inline(pairs)).groupBy("word", "tag").count()
     table = warehouse.cluster.collect(counts, "classing words")
     return commonest_tags(zip(*(column.to_pylist() for column in table.columns), strict=True))

@@ -95,7 +95,10 @@ class Warehouse:
         return table in self.state.tables
 
     def read(self, table: str) -> "DataFrame":
-        """A table as the last finished stage left it; empty if it was never written."""
+        """A table as the last finished stage left it; empty if it was never written.
+
+        This starts Spark, so call it before any of `pyspark.sql.functions`.
+        """
         # Delta needs seconds to open a table, which its skipping repays only if files are many.
         if len(paths := self.data_files(table)) <= _FEW_FILES:
             return self.cluster.read(paths, SCHEMAS[table])

@@ -3,12 +3,16 @@
 import json
 import logging
 import shutil
+import threading
+from contextlib import contextmanager
 from dataclasses import dataclass
+from unittest import mock
 
 import pytest
 
 from lexspark.cli import main
 from lexspark.config.run import RunSettings
+from lexspark.store.cluster import Cluster
 from tests.support import ROOT
 
 EXAMPLE = ROOT / "examples" / "archive"
@@ -36,13 +40,34 @@ def restore_logging():
     log.setLevel(level)
 
 
+@contextmanager
+def _spark_hidden_until_asked_for():
+    """A real command has no JVM until it asks its cluster, and SQL functions fail without one."""
+    from pyspark import SparkContext
+
+    active, real = SparkContext._active_spark_context, Cluster.spark.fget
+
+    def reveal(cluster):
+        if active and threading.current_thread() is threading.main_thread():
+            SparkContext._active_spark_context = active
+        return real(cluster)
+
+    SparkContext._active_spark_context = None
+    try:
+        with mock.patch.object(Cluster, "spark", property(reveal)):
+            yield
+    finally:
+        SparkContext._active_spark_context = active or SparkContext._active_spark_context
+
+
 @pytest.fixture
 def cli(capsys):
     """Runs a command in this process. With the `spark` fixture, it uses that session."""
 
     def call(*arguments):
         capsys.readouterr()
-        code = main([str(argument) for argument in arguments])
+        with _spark_hidden_until_asked_for():
+            code = main([str(argument) for argument in arguments])
         return Answer(code, *capsys.readouterr())
 
     return call
