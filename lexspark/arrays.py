@@ -1,6 +1,6 @@
 """Array primitives that the kernels share."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -72,6 +72,10 @@ def encode_tokens(lines: pa.Array) -> tuple[pa.Array, np.ndarray, np.ndarray]:
     split = pc.ascii_split_whitespace(lines)
     encoded = pc.dictionary_encode(split.values)
     return encoded.dictionary, encoded.indices.to_numpy(), split.offsets.to_numpy()
+
+
+def among(words: pa.Array, others: Collection[str]) -> np.ndarray:
+    return pc.is_in(words, pa.array(others, pa.string())).to_numpy(zero_copy_only=False)
 
 
 def string_bytes(strings: pa.Array) -> np.ndarray:

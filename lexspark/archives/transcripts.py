@@ -16,7 +16,7 @@ _CTM_ROW = re.compile(
 _TRN_ROW = re.compile(r"(.*)\(([^()\s]+)(?:\s+-?\d+)?\)\s*")  # Sphinx adds a score
 _CUE_MARKUP = re.compile(r"</?(?!unk>)[\w.:]+(?: [^<>]*)?>|\{\\[^{}]*\}")
 _NOT_SPEECH = re.compile(r"<[^<>\s]+>|\[[^\[\]]*\]|\+\+\w+\+\+|(?<=\S)\(\d+\)(?!\S)|>>+|♪")
-_NEW_STORY = ">>>"  # the captioners' mark
+NEW_STORY = ">>>"  # the captioners' mark
 _PAUSE = 0.4  # seconds of silence that end an utterance of a CTM file
 _SAMPLE = 50
 
@@ -38,7 +38,7 @@ class Utterance:
 
 def detect(lines: Sequence[str]) -> str:
     """The name of a format; "text" if the lines have no ids and no times."""
-    rows = [line for line in lines if line.strip() and not line.startswith(";;")]
+    rows = [line for _, line in _rows(lines)]
     sample = rows[:_SAMPLE]
 
     def mostly(pattern: re.Pattern[str]) -> bool:
@@ -56,7 +56,7 @@ def detect(lines: Sequence[str]) -> str:
 
 def parse(path: str, lines: Sequence[str], form: str | None = None) -> list[Utterance]:
     found = _PARSERS[form or detect(lines)](path, lines)
-    return [replace(each, opens_story=True) if _NEW_STORY in each.text else each for each in found]
+    return [replace(each, opens_story=True) if NEW_STORY in each.text else each for each in found]
 
 
 def _rows(lines: Sequence[str]) -> Iterator[tuple[int, str]]:
@@ -66,7 +66,7 @@ def _rows(lines: Sequence[str]) -> Iterator[tuple[int, str]]:
 def _text(_: str, lines: Sequence[str]) -> Iterator[Utterance]:
     for number, line in _rows(lines):
         after_gap = number > 1 and not lines[number - 2].strip()
-        for place, part in enumerate(re.split(f"(?={_NEW_STORY})", line.strip())):
+        for place, part in enumerate(re.split(f"(?={NEW_STORY})", line.strip())):
             if part:
                 yield Utterance(number, part, opens_story=after_gap and not place)
 

@@ -21,7 +21,7 @@ Row = tuple[int, list[str]]
 WORD_HEADINGS = {"word", "words", "term", "token", "string", "phrase", "name"}
 PHONE_HEADINGS = {"pronunciation", "pronunciations", "phones", "phonemes", "pron", "transcription"}
 _COMMENT = re.compile(r";;;|##|#\s|#$")
-_VARIANT = re.compile(r"(?<=.)\(\d+\)$")
+VARIANT = re.compile(r"(?<=.)\(\d+\)$")
 _PROBABILITY = re.compile(r"[01]|\d*[.,]\d+|[\d.,]+[eE][-+]?\d+")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
 _ESCAPED = ("'=", "'+", "'-", "'@", "'\"")  # as lexspark.tsv writes them
@@ -63,7 +63,7 @@ def read_dictionary(path: str) -> Dictionary:
                 "pronunciation. Write the word, then its phones with spaces between, or remove "
                 "the line."
             )
-        variants = dictionary.setdefault(_VARIANT.sub("", word) if word[-1] == ")" else word, [])
+        variants = dictionary.setdefault(VARIANT.sub("", word) if word[-1] == ")" else word, [])
         if phones not in variants:
             variants.append(phones)
     return dictionary

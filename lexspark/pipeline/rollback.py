@@ -15,11 +15,12 @@ def roll_back(settings: RollbackSettings) -> list[str]:
     with writer_lock(folder, WarehouseSettings.lock_timeout):
         releases = Releases(folder)
         releases.recover()
-        names = [release.name for release in releases.passed()]
+        passed = releases.passed()
+        names = [release.name for release in passed]
         if str(settings.to) not in names:
             choice = f"Choose from {', '.join(names[-5:])}" if names else "Run `lexspark run`"
             raise InputError(f"{folder} has no passed release of {settings.to}. {choice}.")
-        later = [release for release in releases.passed() if release.name > str(settings.to)]
+        later = [release for release in passed if release.name > str(settings.to)]
         for release in later:  # oldest first, so that LATEST moves once
             releases.hold(release)
     return [release.name for release in later]

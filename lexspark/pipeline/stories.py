@@ -32,7 +32,6 @@ from lexspark.store.state import to_json
 from lexspark.store.warehouse import Warehouse, open_warehouse
 from lexspark.stories.adaptation import Evidence, Swap, components
 from lexspark.stories.show import Unit, read_show
-from lexspark.strings.joiner import FILE_NAME as STRINGS_FILE
 from lexspark.strings.joiner import Joiner
 from lexspark.tasks.runner import LocalRunner
 from lexspark.tasks.scratch import FolderScratch
@@ -77,7 +76,7 @@ def stories(settings: StoriesSettings, spark: "SparkSession | None" = None) -> d
         model = read_arpa(release.path(MODEL), warehouse.cluster.runner_for(release.ngrams))
         adapted = {n: story for n, story in enumerate(found) if len(story.hits)}
         swaps = words.swaps(adapted)
-        evidence = {n: _joined(story.evidence, release) for n, story in adapted.items()}
+        evidence = {n: _joined(story.evidence, words.joiner) for n, story in adapted.items()}
         log.info("Mixing %d story models", len(adapted))
         built = _build_all(warehouse, model, evidence, swaps, settings.story_weight)
 
@@ -121,10 +120,7 @@ def _release(warehouse: Warehouse, settings: StoriesSettings) -> Release:
     return passed[-1]
 
 
-def _joined(evidence: Evidence, release: Release) -> Evidence:
-    if STRINGS_FILE not in release.manifest["files"]:
-        return evidence
-    join = Joiner.read(release.folder)
+def _joined(evidence: Evidence, join: Joiner) -> Evidence:
     return Evidence(join(evidence.first_pass), list(map(join, evidence.articles)))
 
 

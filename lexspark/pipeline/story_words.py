@@ -17,7 +17,7 @@ from lexspark.store.releases import Release
 from lexspark.store.warehouse import Warehouse
 from lexspark.stories.adaptation import Swap, swap_words
 from lexspark.strings.joiner import FILE_NAME as STRINGS_FILE
-from lexspark.strings.joiner import JOINT
+from lexspark.strings.joiner import JOINT, Joiner
 from lexspark.tsv import format_rows
 from lexspark.vocab.lists import read_lists
 
@@ -30,20 +30,19 @@ class StoryWords:
             for name in ("dictionary", "exceptions", "exclude")
         )
         self._barred = set(read_lists(StrategySettings(exclude=exclude), rules).exclude)
-        present = release.manifest["files"].keys() & {STRINGS_FILE, "lexicon.txt"}
-        texts = {name: files.read_text(release.path(name)) for name in present}
-        self._strings = texts.get(STRINGS_FILE)
+        present = release.manifest["files"]
+        self.joiner = Joiner.read(release.folder) if STRINGS_FILE in present else Joiner()
         known, lines = set(release.words()), files.text_lines(release.path("vocab-reasons.tsv"))
         rows = [row for line in list(lines)[1:] if (row := line.split("\t"))[0] in known]
         self._ranked = pa.array([row[0] for row in rows], pa.string())
         self._kept = [row[0] for row in rows if row[1] == "included"]
-        self._kept += (self._strings or "").replace(JOINT, " ").split()
-        self._barred |= known
+        self._kept += (word for unit in self.joiner.units for word in unit.split(JOINT))
+        self._barred |= known.difference(row[0] for row in rows)  # known, but with no rank
 
         self._pronouncer, self._new = None, Lexicon({}, {}, [])
         self._entries: defaultdict[str, str] = defaultdict(str)
-        if "lexicon.txt" in texts:
-            self._note(texts["lexicon.txt"])
+        if "lexicon.txt" in present:
+            self._note(files.read_text(release.path("lexicon.txt")))
             lexicon = LexiconSettings(lang=rules.lang, dictionary=dictionary, exceptions=exceptions)
             self._pronouncer = Pronouncer(lexicon, cache=warehouse.path("pronunciations"))
 
@@ -75,4 +74,4 @@ class StoryWords:
         }
         if self._pronouncer:
             contents["lexicon.txt"] = "".join(self._entries.get(word, "") for word in words)
-        return contents | ({STRINGS_FILE: self._strings} if self._strings else {})
+        return contents | ({STRINGS_FILE: self.joiner.text()} if self.joiner.units else {})

@@ -12,11 +12,11 @@ from lexspark.archives import transcripts
 from lexspark.config.wer import WerSettings
 from lexspark.errors import InputError
 from lexspark.evaluate.error_rate import Alignment, align, error_figures, matched_pairs, recognised
+from lexspark.lexicon.reading import VARIANT
 from lexspark.newwords.wordlist import read_list
 
 log = logging.getLogger(__name__)
 _SILENT = re.compile(r"</?s>|<sil>|<eps>|!sil|\[(?!unk\]).*\]|\+\+.*\+\+", re.IGNORECASE)
-_VARIANT = re.compile(r"(?<=.)\(\d+\)$")
 Said = Mapping[str, list[str]]  # the words of each utterance
 
 
@@ -72,7 +72,7 @@ def _read(path: str, form: str | None) -> Said:
 
 
 def _words(text: str) -> list[str]:
-    spoken = (_VARIANT.sub("", token) for token in text.split() if not _SILENT.fullmatch(token))
+    spoken = (VARIANT.sub("", token) for token in text.split() if not _SILENT.fullmatch(token))
     return " ".join(spoken).replace("_", " ").split()
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lexspark.arrays import join_lines
+from lexspark.arrays import among, join_lines
 from lexspark.config.model import ModelSettings
 from lexspark.lm.corpus import encode_corpus, encode_lines
 from lexspark.lm.estimate import estimate
@@ -58,16 +58,12 @@ def swap_words(
     places = pc.index_in(words, ranked).fill_null(-1).to_numpy()
     likelihood = _RANK_SCALE / np.arange(1, len(ranked) + 1) ** _RANK_POWER
     likelihood[places[places >= 0]] += shares[places >= 0]
-    likelihood[_among(ranked, kept)] = np.inf
-    new = np.flatnonzero((places < 0) & ~_among(words, barred))
+    likelihood[among(ranked, kept)] = np.inf
+    new = np.flatnonzero((places < 0) & ~among(words, barred))
     new = new[np.argsort(-shares[new].round(15), kind="stable")][: len(ranked)]
     old = np.argsort(likelihood.round(15), kind="stable")[: len(new)]
     count = int((shares[new] > likelihood[old]).sum())
     return Swap(words.take(new[:count]).to_pylist(), ranked.take(old[:count]).to_pylist())
-
-
-def _among(words: pa.Array, others: Collection[str]) -> np.ndarray:
-    return pc.is_in(words, pa.array(others, pa.string())).to_numpy(zero_copy_only=False)
 
 
 def components(

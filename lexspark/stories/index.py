@@ -9,13 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lexspark.arrays import (
-    encode_tokens,
-    pack_strings,
-    run_starts,
-    sum_by_word,
-    unpack_strings,
-)
+from lexspark.arrays import among, encode_tokens, pack_strings, sum_by_word, unpack_strings
 from lexspark.tasks.runner import Runner
 from lexspark.tasks.scratch import FolderScratch, Handle, Scratch, put
 
@@ -30,11 +24,10 @@ def article_terms(sentences: pa.Table) -> pa.Table:
     keys = sentences["article"].to_numpy()
     _, examples, articles = np.unique(keys, return_index=True, return_inverse=True)
     pairs = np.repeat(articles, np.diff(offsets)) * len(words) + ids
-    pairs.sort()
-    starts = np.flatnonzero(run_starts(pairs))
-    article, word = np.divmod(pairs[starts], len(words))
+    pairs, counts = np.unique(pairs, return_counts=True)
+    article, word = np.divmod(pairs, len(words))
     bounds = np.searchsorted(article, np.arange(len(examples) + 1)).astype(np.int32)
-    counts = np.diff(starts, append=len(pairs)).astype(np.int32)
+    counts = counts.astype(np.int32)
     rows = sentences.select(["article", "source", "date", "month"]).take(examples)
     spelled = pc.binary_join(pa.ListArray.from_arrays(bounds, words.take(word)), " ")
     rows = rows.append_column("words", spelled)
@@ -112,8 +105,7 @@ def open_index(
     idf = np.log((sum(size for _, _, size in prepared) + 1) / totals["articles"].to_numpy())
     stopped = min(_COMMONEST_STOPPED, int(_MOST_STOPPED_SHARE * len(words)))
     idf[np.argsort(-counts, kind="stable")[:stopped]] = 0
-    is_function = pc.is_in(pc.utf8_lower(words), pa.array(function_words, pa.string()))
-    idf[is_function.to_numpy(zero_copy_only=False)] = 0
+    idf[among(pc.utf8_lower(words), function_words)] = 0
     shared = put(runner.scratch, pack_strings(words) | {"idf": idf})
     parts = [Part(listed, postings, shared) for listed, postings, _ in prepared]
     return Index(runner, parts, words, counts, idf)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from lexspark import files
 from lexspark.archives import transcripts
-from lexspark.archives.transcripts import Utterance
+from lexspark.archives.transcripts import NEW_STORY, Utterance
 from lexspark.errors import InputError
 from lexspark.text import Normalizer
 
@@ -30,7 +30,7 @@ def read_show(path: str, normalizer: Normalizer, boundaries: str | None = None) 
         raise InputError(f"{path} is JSON or XML. Give plain text, CTM, SRT or WebVTT.")
     utterances = transcripts.parse(path, lines)
     if _is_double_spaced(utterances):
-        utterances = [replace(each, opens_story=">>>" in each.text) for each in utterances]
+        utterances = [replace(each, opens_story=NEW_STORY in each.text) for each in utterances]
     if boundaries:
         starts = _starts(boundaries, utterances)
         utterances = [replace(each, opens_story=n in starts) for n, each in enumerate(utterances)]
