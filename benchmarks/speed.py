@@ -1,134 +1,147 @@
-"""Whole-process times beside lmplz, on a folder of gzipped JSON Lines in English.
+"""Each command's whole-process time beside its peer's, against the project's targets.
 
-python benchmarks/speed.py ARCHIVE WORK_FOLDER [--only estimate|ingest|daily|spread ...]
+The exit code is 1 if a target is missed.
 """
 
-import argparse
-import json
-import shutil
-from collections.abc import Callable, Iterable
+import statistics
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from corpus import read_articles, save, sentences, write_articles
-from measure import LEXSPARK, Timing, compare, program, timed
+from bench import Bench
+from measure import LEXSPARK, Timing, in_turn, median_seconds, program, timed
 
-SMALL_FILES, STORIES, STORY_WORDS = 100_000, 30, 250
-
-
-class Bench:
-    def __init__(self, archive: Path, work: Path, lmplz: str) -> None:
-        self.archive, self.work, self._lmplz = archive, work, lmplz
-        self.text = work / "text.txt"
-        work.mkdir(parents=True, exist_ok=True)
-
-    def prepare(self) -> None:
-        if not self.text.exists():
-            self.fresh("ingest", self.archive, "text")
-            save(sentences(self.work / "text"), self.text)
-
-    def lmplz(self, *flags: str) -> Timing:
-        out = self._no_model()
-        command = [
-            program(self._lmplz),
-            "-S",
-            "8G",
-            "-T",
-            f"{self.work}/",
-            "--text",
-            str(self.text),
-        ]
-        return timed([*command, "--arpa", out, *flags])
-
-    def estimate(self, *flags: str) -> Timing:
-        command = [*LEXSPARK, "estimate", "--scratch", str(self.work), "--text", str(self.text)]
-        return timed([*command, "--out", self._no_model(), *flags])
-
-    def fresh(self, command: str, source: Path, name: str) -> Timing:
-        shutil.rmtree(self.work / name, ignore_errors=True)
-        return timed([*LEXSPARK, command, "--input", source, "--warehouse", self.work / name])
-
-    def next_day(self, name: str, day: Path) -> Timing:
-        shutil.rmtree(self.work / "copy", ignore_errors=True)
-        shutil.copytree(self.work / name, self.work / "copy")
-        return timed([*LEXSPARK, "run", "--input", day, "--warehouse", self.work / "copy"])
-
-    def write(self, name: str, articles: Iterable[dict[str, str]]) -> Path:
-        return write_articles(self.work / name, articles)
-
-    def stories(self, show: Path) -> Timing:
-        places = [f"--warehouse={self.work}/whole", f"--out={self.work}/stories"]
-        return timed([*LEXSPARK, "stories", "--transcript", show, *places])
-
-    def _no_model(self) -> Path:
-        (self.work / "lm.arpa").unlink(missing_ok=True)
-        return self.work / "lm.arpa"
+HERE = Path(__file__).parent
+# Of AllSides text, this many sentences make a 4-gram model of about 10 million n-grams.
+MODEL_SENTENCES, TUNING_SENTENCES, TEST_SENTENCES = 300_000, 5_000, 15_000
+THRESHOLD = "1e-7"
 
 
-Contenders = dict[str, Callable[[], Timing]]
+@dataclass(frozen=True)
+class Row:
+    work: str
+    ours: Callable[[], Timing]
+    peer: str  # rows that name the same peer share its runs
+    theirs: Callable[[], Timing]
+    target: float
 
 
-def estimate(bench: Bench) -> Contenders:
-    return {"`estimate --text --order 4`": partial(bench.estimate, "--order", "4")}
+def estimate(bench: Bench) -> Iterator[Row]:
+    def ours(*flags: str) -> Timing:
+        places = ["--scratch", str(bench.work), "--text", str(bench.text)]
+        return timed([*LEXSPARK, "estimate", *places, "--out", bench.vacant("lm"), *flags])
+
+    for cutoffs, target in (("", 0.8), (" --prune 0 1 1", 1.0)):
+        for order in (4, 5):
+            flags = f"{order}{cutoffs}"
+            yield Row(
+                f"`estimate --order {flags}`",
+                partial(ours, "--order", *flags.split()),
+                f"`lmplz -o {flags}`",
+                partial(bench.lmplz, "-o", *flags.split()),
+                target,
+            )
 
 
-def ingest(bench: Bench) -> Contenders:
-    return {"`ingest`": partial(bench.fresh, "ingest", bench.archive, "ingest")}
+def run(bench: Bench) -> Iterator[Row]:
+    first_run = partial(bench.fresh, "run", bench.archive, "run")
+    yield Row("First `run`", first_run, "`lmplz -o 4`", partial(bench.lmplz, "-o", "4"), 5)
 
 
-def daily(bench: Bench) -> Contenders:
-    """The archive without its last day, and then that day; the same with every tenth article."""
-    articles = read_articles(bench.archive)
-    last = max(article["date"] for article in articles)
-    older = [article for article in articles if article["date"] < last]
-    day = bench.write("day.jsonl.gz", (each for each in articles if each["date"] == last))
-    whole, tenth = bench.write("whole.jsonl.gz", older), bench.write("tenth.jsonl.gz", older[::10])
-    bench.fresh("run", tenth, "tenth")
-    newest = sorted(articles, key=lambda each: each["date"])[-STORIES:]
-    scripts = (" ".join(each["text"].split()[:STORY_WORDS]) for each in newest)
-    (show := bench.work / "show.txt").write_text("\n\n".join(scripts))
-    return {
-        "First `run`": partial(bench.fresh, "run", whole, "whole"),
-        "`run`, one more day": partial(bench.next_day, "whole", day),
-        "The same day, on a tenth of the archive": partial(bench.next_day, "tenth", day),
-        f"`stories`, {STORIES} stories, indexing included": partial(bench.stories, show),
+def models(bench: Bench) -> Iterator[Row]:
+    new, old, tuning, test = _models(bench)
+    (marked := bench.work / "tuning.irstlm").write_text(
+        "".join(f"<s> {line} </s>\n" for line in tuning.read_text().splitlines())
+    )
+    (listing := bench.work / "models.irstlm").write_text(
+        f"LMINTERPOLATION 2\n0.5 {new}\n0.5 {old}\n"
+    )
+    irstlm = program("irstlm")
+
+    def writing(*command: str | Path) -> Callable[[], Timing]:
+        return lambda: timed([*command, bench.vacant("lm")])
+
+    yield Row(
+        "`prune`",
+        writing(*LEXSPARK, "prune", new, "--threshold", THRESHOLD, "--out"),
+        "`prune-lm`",
+        writing(irstlm, "prune-lm", f"--threshold={THRESHOLD}", new),
+        0.5,
+    )
+    yield Row(
+        "`mix --tune`",
+        writing(*LEXSPARK, "mix", new, old, "--tune", tuning, "--out"),
+        "`interpolate-lm --learn`",
+        writing(irstlm, "interpolate-lm", f"--learn={marked}", listing),
+        0.5,
+    )
+    yield Row(
+        "`score`",
+        partial(timed, [*LEXSPARK, "score", new, "--text", test]),
+        "`query`",
+        partial(timed, [program("query"), "-v", "summary", new], test),
+        1.5,
+    )
+
+
+def _models(bench: Bench) -> tuple[Path, Path, Path, Path]:
+    """Models of the newest and the oldest text, and later texts to tune and test on."""
+    lines = bench.text.read_bytes().splitlines(keepends=True)
+    test = len(lines) - TEST_SENTENCES
+    tuning = test - TUNING_SENTENCES
+    parts = {
+        "new": lines[:tuning][-MODEL_SENTENCES:],
+        "old": lines[:MODEL_SENTENCES],
+        "tuning": lines[tuning:test],
+        "test": lines[test:],
     }
+    texts = {name: bench.work / f"{name}.txt" for name in parts}
+    for name, part in parts.items():
+        texts[name].write_bytes(b"".join(part))
+    new, old = (texts[name].with_suffix(".arpa") for name in ("new", "old"))
+    for model in (new, old):
+        made = timed([*LEXSPARK, "estimate", "--text", model.with_suffix(".txt"), "--out", model])
+        print(made.output, end="", file=sys.stderr)
+    return new, old, texts["tuning"], texts["test"]
 
 
-def spread(bench: Bench) -> Contenders:
-    """Inputs that tempt a reader to use one core."""
-    articles = read_articles(bench.archive)
-    single, many = bench.write("single.jsonl.gz", articles), bench.work / "many"
-    for number in range(0 if not many.exists() else SMALL_FILES, SMALL_FILES):
-        third, article = divmod(number, len(articles))
-        words = articles[article]["text"].split(" ")
-        text = " ".join(words[third * len(words) // 4 : (third + 1) * len(words) // 4])
-        path = many / str(number // 1000) / f"{number}.json"
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(json.dumps(articles[article] | {"id": str(number), "text": text}))
-    return {
-        "`ingest`, one gzip": partial(bench.fresh, "ingest", single, "ingest"),
-        f"`ingest`, {SMALL_FILES:,} files": partial(bench.fresh, "ingest", many, "ingest"),
-    }
+def example(bench: Bench) -> Iterator[Row]:
+    def one_commit() -> Timing:
+        return timed([sys.executable, HERE / "one_commit.py", bench.vacant("commit")])
+
+    one_commit()  # fetches the jars, on a new machine
+    readme = partial(bench.fresh, "run", HERE.parent / "examples" / "archive", "example")
+    yield Row("The README's `run`", readme, "Spark and one Delta commit", one_commit, 3)
 
 
-PARTS = {part.__name__: part for part in (estimate, ingest, daily, spread)}
+PARTS = {part.__name__: part for part in (estimate, run, models, example)}
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("archive", type=Path)
-    parser.add_argument("work", type=Path)
-    parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
-    parser.add_argument("--runs", type=int, default=3)
-    parser.add_argument("--lmplz", default="lmplz")
-    arguments = parser.parse_args()
-    bench = Bench(arguments.archive, arguments.work.absolute(), arguments.lmplz)
-    bench.prepare()
-    contenders: Contenders = {"`lmplz -o 4`": partial(bench.lmplz, "-o", "4")}
-    for name in arguments.only:
-        contenders |= PARTS[name](bench)
-    compare(contenders, arguments.runs)
+    bench = Bench.from_command_line(__doc__, PARTS)
+    rows = [row for name in bench.parts for row in PARTS[name](bench)]
+    contenders = {}
+    for row in sorted(rows, key=lambda row: row.peer):  # each beside its peer: hosts drift
+        contenders |= {row.peer: row.theirs, row.work: row.ours}
+    timings = in_turn(contenders, bench.runs)
+
+    print("| Work | Seconds | Peer | Seconds | Ratio | Range | Target | Peak MB; the peer's |")
+    print("|---" * 8 + "|")
+    missed = []
+    for row in rows:
+        ours, theirs = timings[row.work], timings[row.peer]
+        ratio = median_seconds(ours) / median_seconds(theirs)
+        rounds = [a.seconds / b.seconds for a, b in zip(ours, theirs, strict=True)]
+        cells = [row.work, f"{median_seconds(ours):.1f}", row.peer, f"{median_seconds(theirs):.1f}"]
+        cells += [f"**{ratio:.2f}**", f"{min(rounds):.2f} to {max(rounds):.2f}", f"{row.target:g}"]
+        cells.append("; ".join(f"{max(t.total_mb for t in each):,.0f}" for each in (ours, theirs)))
+        print(f"| {' | '.join(cells)} |")
+        missed += [row.work] * (ratio > row.target)
+    stolen = statistics.fmean(timing.stolen for each in timings.values() for timing in each)
+    print(f"\nThe host gave {stolen:.0%} of the time to other machines.")
+    sys.exit(f"Missed: {', '.join(missed)}" if missed else 0)
 
 
 if __name__ == "__main__":
