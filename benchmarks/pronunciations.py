@@ -14,13 +14,13 @@ from functools import partial
 
 from rapidfuzz.distance import Levenshtein
 
-from lexspark import files
 from lexspark.lexicon import LexiconSettings, Pronouncer, read_words
 from lexspark.lexicon.bundled import BUNDLES, Packaged, read_gruut
 from lexspark.lexicon.entries import Entries
 from lexspark.lexicon.guessing import Guesser
 from lexspark.lexicon.japanese import kana_phones
 from lexspark.lexicon.reading import Dictionary, Phones
+from lexspark.textfiles import text_lines
 
 TEST_FOLD = 0  # the model's settings were chosen on fold 1 of English
 OWN_SIZES = (500, 5_000, 50_000)
@@ -91,7 +91,7 @@ def japanese(conllu: str) -> None:
     """Against the readings that UD Japanese GSD gives its words in context."""
     tokens = [
         (match[1], kana_phones(match[2]))
-        for line in files.text_lines(conllu)
+        for line in text_lines(conllu)
         if (match := re.match(r"\d+\t([^\t\d]+)\t.*UnidicInfo=(?:[^,]*,){4}([ァ-ー]+),", line))
     ]
     lexicon = Pronouncer(LexiconSettings(lang="ja")).pronounce(word for word, _ in tokens)

@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+SCATTER = np.uint64(0x9E3779B97F4A7C15)  # a product's high bits are a good hash
 _ROWS_BEFORE_FOLDING = 4_000_000
 
 
@@ -58,10 +59,31 @@ def find(table: np.ndarray, keys: np.ndarray) -> np.ndarray:
         return places.take(np.minimum(keys, len(places) - 1).astype(np.intp))
     found = np.full(len(keys), -1, np.int64)
     if len(table):
-        ordered, order = sort_with_order(keys)  # sorted look-ups stay in cache
+        missed = np.arange(len(keys))
+        if 4 * len(keys) > len(table):  # enough to repay hashing the table
+            found, missed = _find_most(table, keys)
+        ordered, order = sort_with_order(keys.take(missed))  # sorted look-ups stay in cache
         places = np.minimum(np.searchsorted(table, ordered), len(table) - 1)
-        found[order] = np.where(table[places] == ordered, places, -1)
+        found[missed.take(order)] = np.where(table.take(places) == ordered, places, -1)
     return found
+
+
+def _find_most(table: np.ndarray, keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each uint64 key's index in a table, and which keys got a wrong one.
+
+    A hash table with no second try: it misses the absent keys, and about a tenth of the others.
+    """
+    bits = (3 * len(table)).bit_length()
+
+    def slots(values: np.ndarray) -> np.ndarray:
+        hashes = values * SCATTER
+        hashes >>= np.uint64(64 - bits)
+        return hashes.view(np.int64)
+
+    owners = np.zeros(1 << bits, np.uint32)
+    owners[slots(table)] = np.arange(len(table), dtype=np.uint32)
+    found = owners.take(slots(keys)).astype(np.int64)
+    return found, np.flatnonzero(table.take(found) != keys)
 
 
 def encode_tokens(lines: pa.Array) -> tuple[pa.Array, np.ndarray, np.ndarray]:

@@ -1,16 +1,14 @@
 """Local and s3:// paths behind one small set of functions."""
 
-import importlib
 import io
 import os
-import re
 import shutil
 import sys
 import uuid
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO, cast
+from typing import TYPE_CHECKING, BinaryIO, cast
 
 from lexspark import s3
 from lexspark.errors import InputError
@@ -20,14 +18,6 @@ if TYPE_CHECKING:
 
 STANDARD_STREAM = "-"
 _S3_SCHEMES = ("s3://", "s3a://")
-# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
-_WIDE_MARKS = {
-    b"\xff\xfe\0\0": "utf-32",
-    b"\0\0\xfe\xff": "utf-32",
-    b"\xff\xfe": "utf-16",
-    b"\xfe\xff": "utf-16",
-}
-_COMPRESSIONS = {rb"\x1f\x8b": "zlib_ng.gzip_ng", rb"BZh.1AY&SY": "bz2", rb"\xfd7zXZ\x00": "lzma"}
 
 
 def is_remote(path: str) -> bool:
@@ -153,87 +143,6 @@ def copy(source: str, target: str) -> None:
         return
     with open_read(source) as stream, open_write(target) as copied:
         shutil.copyfileobj(stream, copied, 1 << 20)
-
-
-@contextmanager
-def _open_unpacked(path: str) -> Iterator[Any]:
-    """A binary stream that can `peek`, decompressed if its first bytes ask for it."""
-    with ExitStack() as stack:
-        raw: Any = (
-            sys.stdin.buffer if path == STANDARD_STREAM else stack.enter_context(open_read(path))
-        )
-        stream = raw if hasattr(raw, "peek") else io.BufferedReader(raw)
-        start = stream.peek(10)
-        for magic, module in _COMPRESSIONS.items():
-            if re.match(magic, start, re.DOTALL):
-                stream = stack.enter_context(importlib.import_module(module).open(stream))
-        yield stream
-
-
-def text_chunks(path: str, size: int = 1 << 24) -> Iterator[tuple[int, bytes]]:
-    """A text file as (first line number, whole lines of valid UTF-8 that end in LF).
-
-    Compression and a byte-order mark are told from the content. "-" is standard input.
-    """
-    line = 1
-    try:
-        with _open_unpacked(path) as stream:
-            for chunk in _utf8_chunks(stream, size):
-                if b"\r" in chunk:
-                    chunk = chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-                _require_text(path, line, chunk)
-                yield line, chunk if chunk.endswith(b"\n") else chunk + b"\n"
-                line += chunk.count(b"\n")
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # each decompressor has errors of its own
-        raise InputError(
-            f"{path}: damaged or cut short at or after line {line} ({error}). "
-            "Copy or produce the file again."
-        ) from error
-
-
-def _utf8_chunks(stream: io.BufferedReader, size: int) -> Iterator[bytes]:
-    start = stream.peek(4)
-    wide = next((name for mark, name in _WIDE_MARKS.items() if start.startswith(mark)), None)
-    if wide:
-        reader = io.TextIOWrapper(stream, wide)
-        while text := reader.read(size):
-            yield (text + reader.readline()).encode()
-        return
-    if start.startswith(b"\xef\xbb\xbf"):
-        stream.read(3)
-    while chunk := stream.read(size):
-        yield chunk + stream.readline()
-
-
-def _require_text(path: str, first_line: int, chunk: bytes) -> None:
-    place = chunk.find(b"\0")
-    if place < 0 and not chunk.isascii():
-        try:
-            chunk.decode()
-        except UnicodeDecodeError as error:
-            place = error.start
-    if place >= 0:
-        line = first_line + chunk.count(b"\n", 0, place)
-        raise InputError(
-            f"{path}, line {line}: not UTF-8 text (byte 0x{chunk[place]:02x}). "
-            + (
-                "It seems to be binary; give the text form."
-                if chunk[place] == 0
-                else "Save the file as UTF-8, or convert it with iconv."
-            )
-        )
-
-
-def text_lines(path: str) -> Iterator[str]:
-    """The lines of a text file, without their ends."""
-    for _, chunk in text_chunks(path, 1 << 20):
-        yield from chunk[:-1].decode().split("\n")
-
-
-def read_text(path: str) -> str:
-    return b"".join(chunk for _, chunk in text_chunks(path)).decode()
 
 
 def require_writable(path: str) -> None:

@@ -1,10 +1,14 @@
 """Fitting the work to the machine: its cores and memory, container limits included."""
 
+import ctypes
 import math
 import os
 import re
 from contextlib import suppress
 from pathlib import Path
+
+# Kernels allocate and free large arrays all the time; keep glibc from returning each one.
+MALLOC_SETTINGS = {"MALLOC_MMAP_THRESHOLD_": 1 << 25, "MALLOC_TRIM_THRESHOLD_": 1 << 28}
 
 
 def cores() -> int:
@@ -20,10 +24,22 @@ def memory_bytes() -> int:
     return min([physical, *_cgroup("memory.max"), *_cgroup("memory/memory.limit_in_bytes")])
 
 
-def avoid_slow_sort() -> None:
+def tune_process() -> None:
+    """For a process that is lexspark's own. Call before NumPy is imported."""
+    _keep_freed_memory()
+    _avoid_slow_sort()
+
+
+def _keep_freed_memory() -> None:
+    with suppress(AttributeError, OSError):  # only glibc has it
+        for parameter, size in zip((-3, -1), MALLOC_SETTINGS.values(), strict=True):
+            ctypes.CDLL(None).mallopt(parameter, size)
+
+
+def _avoid_slow_sort() -> None:
     """On AMD Zen 4, NumPy's AVX-512 sort takes twice as long as its AVX2 one.
 
-    Call before NumPy is imported. Local Spark workers inherit the setting.
+    Local Spark workers inherit the setting.
     """
     with suppress(OSError), Path("/proc/cpuinfo").open() as cpu:
         if re.search(r"AuthenticAMD\ncpu family\s*: 25\n.* avx512f ", cpu.read(4096), re.DOTALL):

@@ -38,7 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         set_up_logging(output, [*arguments, *getattr(settings, "spark", ())])
         if hasattr(sys.stdout, "reconfigure"):  # a scheduler's locale is often ASCII
             sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
-        machine.avoid_slow_sort()
+        machine.tune_process()
         outcome = load(command).main(settings)
         if outcome is None:
             return 0

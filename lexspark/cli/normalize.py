@@ -13,11 +13,12 @@ def main(settings: NormalizeSettings) -> None:
     from lexspark import files
     from lexspark.archives.cleaning import clean_text
     from lexspark.text import TextRules, normalizer
+    from lexspark.textfiles import read_text
 
     join = _joining(settings.strings) if settings.strings else list
     sentences = normalizer(TextRules.from_settings(settings)).sentences
     # Markup and hard wrapping are told from the whole text, so it is cleaned in one piece.
-    paragraphs = clean_text(files.read_text(settings.file)).split("\n")
+    paragraphs = clean_text(read_text(settings.file)).split("\n")
     with files.open_write(files.STANDARD_STREAM) as out:
         for start in range(0, len(paragraphs), _BATCH):
             batch = paragraphs[start : start + _BATCH]

@@ -9,8 +9,8 @@ import tomllib
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
-from lexspark import files
 from lexspark.errors import InputError
+from lexspark.textfiles import read_text
 
 
 def read_config(
@@ -18,7 +18,7 @@ def read_config(
 ) -> tuple[dict[str, Any], list[str]]:
     """The values that a config file holds for one command, and its unknown keys."""
     try:
-        document = tomllib.loads(files.read_text(path))
+        document = tomllib.loads(read_text(path))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: not valid TOML: {error}. See conf/ for examples.") from error
     tables = {

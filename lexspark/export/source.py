@@ -7,6 +7,7 @@ from lexspark import files
 from lexspark.errors import InputError
 from lexspark.store import state
 from lexspark.store.releases import MANIFEST, MODEL, Release
+from lexspark.textfiles import read_text
 
 log = logging.getLogger(__name__)
 
@@ -20,7 +21,7 @@ def locate(path: str) -> tuple[str, list[str]]:
     if is_warehouse:
         folder = files.join(folder, "releases")
     if files.exists(pointer := files.join(folder, "LATEST")):
-        folder = files.join(folder, files.read_text(pointer).strip())
+        folder = files.join(folder, read_text(pointer).strip())
         if not files.exists(files.join(folder, MANIFEST)):
             raise InputError(f"{pointer} names a release that is gone. Run `lexspark run` again.")
     elif is_warehouse:

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import dropwhile
 
-from lexspark import files
 from lexspark.errors import InputError
+from lexspark.textfiles import read_text
 
 log = logging.getLogger(__name__)
 
@@ -105,7 +105,7 @@ def _fields(cells: list[str]) -> list[str]:
 
 def table_rows(path: str) -> tuple[list[Row], str | None]:
     """Numbered rows of cells, and the delimiter: None where white space parts the cells."""
-    text = files.read_text(path)
+    text = read_text(path)
     if control := _CONTROL.search(text):
         place = text.count("\n", 0, control.start()) + 1
         raise InputError(

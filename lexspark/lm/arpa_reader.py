@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lexspark.arrays import pack_strings, unpack_strings
+from lexspark.arrays import among, pack_strings, unpack_strings
 from lexspark.errors import InputError
 from lexspark.lm.arpa_text import Block, blocks, declared_counts, parse_rows
 from lexspark.lm.assemble import assemble, row_mail
@@ -91,9 +91,8 @@ def _read_unigrams(
         raise InputError(f"{path} has no 1-grams. Write the model again.")
     rows = parse_rows(path, 1, sections[0].first_line, text)
     findings.repairs += rows.repairs
-    present = set(
-        rows.words.filter(pc.is_in(rows.words, pa.array(SPECIALS + _UNK_SPELLINGS))).to_pylist()
-    )
+    spelled = rows.words.strings()
+    present = set(spelled.filter(among(spelled, SPECIALS + _UNK_SPELLINGS)).to_pylist())
     unknown = next((word for word in _UNK_SPELLINGS if word in present), None)
     if "</s>" not in present:
         raise InputError(f"{path} has no 1-gram </s>, so no sentence can end. Add that row.")
@@ -103,7 +102,7 @@ def _read_unigrams(
         lacking = f"no unknown word; words outside the vocabulary get log10 p = {_ABSENT_UNK:.0f}"
         findings.notes.append(f"{unknown} is read as <unk>" if unknown else lacking)
 
-    words = pc.if_else(pc.equal(rows.words, unknown or "<unk>"), "<unk>", rows.words)
+    words = pc.if_else(pc.equal(spelled, unknown or "<unk>"), "<unk>", spelled)
     vocabulary = Vocabulary(words)
     ids = vocabulary.ids(words)
     unigrams, backoffs = np.full(len(vocabulary), _ABSENT_UNK), np.zeros(len(vocabulary))
@@ -115,7 +114,7 @@ def _read_unigrams(
     findings.repairs += Counter({"repeated n-grams, read once": len(ids) - len(np.unique(ids))})
     unigrams[ids], backoffs[ids] = rows.logp, rows.backoff[first]
     unigrams[BOS], backoffs[EOS] = LOG_ZERO, 0
-    return rows.words, ids.astype(np.uint32), vocabulary, unigrams, backoffs
+    return spelled, ids.astype(np.uint32), vocabulary, unigrams, backoffs
 
 
 def _parse(
@@ -124,14 +123,15 @@ def _parse(
     order, first_line, text = item
     rows = parse_rows(path, order, first_line, text.load()["text"])
     known = lookup.load()
-    places = pc.index_in(rows.words, unpack_strings(known))
-    if places.null_count:
-        place = pc.index(places.is_null(), True).as_py()
+    places = rows.words.places_in(unpack_strings(known))
+    if places is None:
+        spelled = rows.words.strings()
+        place = pc.index(pc.is_in(spelled, unpack_strings(known)), False).as_py()
         raise InputError(
-            f"{path}, line {rows.lines[place // order]}: {rows.words[place].as_py()!r} is not "
+            f"{path}, line {rows.lines[place // order]}: {spelled[place].as_py()!r} is not "
             "among the 1-grams. Add it there, or remove this row."
         )
-    words = known["ids"].take(places.to_numpy()).reshape(-1, order)
+    words = known["ids"].take(places).reshape(-1, order)
     columns = [words, rows.logp, np.where(words[:, -1] == EOS, 0, rows.backoff), rows.lines]
     if order == top and (unused := int(np.count_nonzero(rows.backoff))):
         rows.repairs["backoff weights at the top order, ignored"] = unused

@@ -9,14 +9,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lexspark import files
 from lexspark.arrays import split_lines
 from lexspark.errors import InputError
+from lexspark.lm.fields import Spans, split_fields
 from lexspark.lm.shard import LOG_ZERO
+from lexspark.textfiles import text_chunks
 
 _CHUNK_BYTES = 8 << 20
 _MARKER = re.compile(rb"[ \t]*\\(?:(data|end)\\|(\d+)-grams:)[ \t]*\n")
 _COUNT = re.compile(rb"\s*ngram\s+(\d+)\s*=\s*(\d+)\s*")
+_NUMBER = r"(?i)^[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf(inity)?)$"
 _ROUNDING_ABOVE_ZERO = 0.01
 
 
@@ -31,7 +33,7 @@ class Block:
 
 def blocks(path: str) -> Iterator[Block]:
     order, line = -1, 0
-    for line, chunk in files.text_chunks(path, _CHUNK_BYTES):
+    for line, chunk in text_chunks(path, _CHUNK_BYTES):
         start = 0
         for marker in _markers(chunk):
             if order >= 0:
@@ -85,32 +87,32 @@ class Rows:
     lines: np.ndarray
     logp: np.ndarray
     backoff: np.ndarray
-    words: pa.Array  # `order` words for each row
+    words: Spans  # `order` words for each row
     repairs: Counter[str]
 
 
 def parse_rows(path: str, order: int, first_line: int, text: np.ndarray) -> Rows:
-    lines = pc.ascii_trim_whitespace(split_lines(text))
-    numbers = np.flatnonzero(pc.binary_length(lines).to_numpy())
-    fields = pc.ascii_split_whitespace(lines if len(numbers) == len(lines) else lines.take(numbers))
-    numbers += first_line
-    offsets = fields.offsets.to_numpy() if len(numbers) else np.zeros(1, np.int32)
-    starts, widths = offsets[:-1], np.diff(offsets)
+    fields, widths = split_fields(text)
+    numbers = np.flatnonzero(widths)
+    widths = widths[numbers]
+    firsts = np.cumsum(widths) - widths
 
     def require(sound: np.ndarray, fault: str) -> None:
         if not sound.all():
             line = numbers[np.argmin(sound)]
-            shown = lines[line - first_line].as_py()[:80]
-            raise InputError(f"{path}, line {line}: {fault}: {shown!r}. Correct or remove it.")
+            shown = split_lines(text)[line].as_py().strip()[:80]
+            raise InputError(
+                f"{path}, line {first_line + line}: {fault}: {shown!r}. Correct or remove it."
+            )
 
     require(
         (widths == order + 1) | (widths == order + 2),
         f"a {order}-gram row is a number, {order} words and perhaps a backoff weight",
     )
-    logp = _floats(fields.values.take(starts))
-    backoff = np.zeros(len(starts), np.float32)
     weighted = widths == order + 2
-    backoff[weighted] = _floats(fields.values.take(starts[weighted] + order + 1))
+    lasts = firsts[weighted] + order + 1
+    logp, backoff = _floats(fields[firsts]), np.zeros(len(firsts), np.float32)
+    backoff[weighted] = _floats(fields[lasts])
     require(logp <= _ROUNDING_ABOVE_ZERO, "the first field is not a log10 probability")
     require(backoff < np.inf, "the last field is not a log10 backoff weight")
 
@@ -120,17 +122,18 @@ def parse_rows(path: str, order: int, first_line: int, text: np.ndarray) -> Rows
             "infinite numbers, read as -99": int(np.isinf(logp).sum() + np.isinf(backoff).sum()),
         }
     )
-    words = fields.values.take((starts[:, None] + np.arange(1, order + 1, dtype=np.int32)).ravel())
+    is_word = np.ones(len(fields), bool)
+    is_word[firsts] = is_word[lasts] = False
     logp, backoff = (np.where(np.isinf(each), LOG_ZERO, each) for each in (logp, backoff))
-    return Rows(numbers, np.minimum(logp, 0), backoff, words, +repairs)
+    words = fields[np.flatnonzero(is_word)]
+    return Rows(numbers + first_line, np.minimum(logp, 0), backoff, words, +repairs)
 
 
-def _floats(strings: pa.Array) -> np.ndarray:
+def _floats(fields: Spans) -> np.ndarray:
     """NaN for whatever is not a number."""
     try:
-        numbers = strings.cast(pa.float32())
+        return fields.floats()
     except pa.ArrowInvalid:
-        pattern = r"(?i)^[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf(inity)?)$"
-        sound = pc.if_else(pc.match_substring_regex(strings, pattern), strings, "nan")
-        numbers = pc.utf8_ltrim(sound, "+").cast(pa.float32())
-    return numbers.to_numpy()
+        strings = fields.strings()
+        sound = pc.if_else(pc.match_substring_regex(strings, _NUMBER), strings, "nan")
+        return pc.utf8_ltrim(sound, "+").cast(pa.float32()).to_numpy()

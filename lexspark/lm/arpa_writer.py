@@ -1,10 +1,11 @@
 """Writing an ARPA file that KenLM, Kaldi, PocketSphinx, SRILM and IRSTLM all load.
 
-Tasks turn shards into text, compressed if need be, and the driver streams it into one file.
+Tasks turn shards into text, compressed if need be, while the driver streams it into one file.
 """
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -18,7 +19,8 @@ from lexspark.lm.shard import LOG_ZERO, context_words, find_rows
 from lexspark.lm.vocabulary import BOS
 from lexspark.tasks import exchange
 from lexspark.tasks.progress import progress
-from lexspark.tasks.scratch import Handle, put
+from lexspark.tasks.runner import in_waves
+from lexspark.tasks.scratch import Handle, Scratch, put
 
 _GZIP_LEVEL = 2
 _ROWS_PER_BATCH = 1 << 14
@@ -32,6 +34,14 @@ _TAB, _NEWLINE = _ZERO + 1, _ZERO + 1002  # each: 1000 decimals, then the bare s
 _WORDS = _NEWLINE + 1001  # each word with a space, then with a tab, then with a newline
 
 
+class _Part(NamedTuple):
+    """One shard's rows of one order."""
+
+    order: int
+    shard: StoredShard
+    backoffs: Handle | None
+
+
 def write_arpa(model: Model, path: str) -> None:
     """Gzip-compressed if the name ends in .gz."""
     with files.open_write(path) as stream, progress("writing the model"):
@@ -40,33 +50,47 @@ def write_arpa(model: Model, path: str) -> None:
 
 
 def _blocks(model: Model, compress: bool) -> Iterator[bytes | memoryview]:
-    scratch, order = model.runner.scratch, model.order
+    scratch, top = model.runner.scratch, model.order
     pool = _pool(model.vocabulary.words)
-    backoffs = np.zeros(len(model.vocabulary), np.float32)
-    texts: list[list[Handle]] = []
-    if order > 1:
-        posted, heads = zip(*model.map("sending backoffs", _post_backoffs), strict=True)
-        for arrays in (each.load() for each in heads):
-            backoffs[arrays["word"]] = arrays["backoff"]
-        task = partial(_format_shard, put(scratch, pack_strings(pool)), order, compress)
-        texts = model.map("formatting", task, exchange.inboxes(posted, len(model.layout)))
-        exchange.discard(scratch, posted)
+    word_backoffs, gram_backoffs = _gather_backoffs(model) if top > 1 else (None, [])
 
     def member(*parts: bytes | np.ndarray) -> memoryview:
         return _join(parts, compress).data
 
     logp = model.unigrams.copy()
     logp[BOS] = 0
-    words = [np.arange(len(logp))]
     counts = "".join(f"ngram {n}={size}\n" for n, size in enumerate(model.sizes, 1))
-    rows = _format_rows(pool, words, logp, backoffs if order > 1 else None)
+    rows = _format_rows(pool, [np.arange(len(logp))], logp, word_backoffs)
     yield member(f"\\data\\\n{counts}\n\\1-grams:\n".encode(), *rows)
-    for n in range(2, order + 1):
-        yield member(f"\n\\{n}-grams:\n".encode())
-        for text in texts:
-            yield text[n - 2].load()["text"].data
+
+    parts = [
+        _Part(order, stored, backoffs[order - 2] if order < top else None)
+        for order in range(2, top + 1)
+        for stored, backoffs in zip(model.shards, gram_backoffs, strict=True)
+        if stored.sizes[order - 2]
+    ]
+    pieces, section = put(scratch, pack_strings(pool)), 1
+    texts = in_waves(model.runner, "formatting", partial(_format, scratch, pieces, compress), parts)
+    for part, text in zip(parts, texts, strict=True):
+        if part.order > section:
+            section = part.order
+            yield member(f"\n\\{section}-grams:\n".encode())
+        yield text.load()["text"].data
+        scratch.discard([text])
     yield member(b"\n\\end\\\n")
-    exchange.discard(scratch, texts)
+    exchange.discard(scratch, [[pieces], *gram_backoffs])
+
+
+def _gather_backoffs(model: Model) -> tuple[np.ndarray, list[list[Handle]]]:
+    """The weight to print beside each word; and by shard and order, beside each n-gram."""
+    scratch, by_word = model.runner.scratch, np.zeros(len(model.vocabulary), np.float32)
+    posted, heads = zip(*model.map("sending backoffs", _post_backoffs), strict=True)
+    for arrays in (each.load() for each in heads):
+        by_word[arrays["word"]] = arrays["backoff"]
+    inboxes = exchange.inboxes(posted, len(model.layout))
+    by_gram = model.map("placing backoffs", partial(_place_backoffs, model.order), inboxes)
+    exchange.discard(scratch, [*posted, heads])
+    return by_word, by_gram
 
 
 def _post_backoffs(site: Site, stored: StoredShard) -> tuple[list[Handle], Handle]:
@@ -83,27 +107,29 @@ def _post_backoffs(site: Site, stored: StoredShard) -> tuple[list[Handle], Handl
     return exchange.post(site.scratch, len(site.layout), mail), heads
 
 
-def _format_shard(
-    pool: Handle, top: int, compress: bool, site: Site, stored: StoredShard, inbox: list[Handle]
-) -> list[Handle]:
-    shard, received, pieces = stored.load(), exchange.receive(inbox), unpack_strings(pool.load())
-    texts = []
-    for order, level in enumerate(shard[: top - 1], 2):
-        rows: Iterator[np.ndarray] = iter(())
-        if order > 2 or site.owns_bigrams:
-            backoffs = np.zeros(len(level.word), np.float32) if order < top else None
-            if backoffs is not None and (sent := received.get(str(order))) is not None:
-                backoffs[find_rows(shard, sent[:, :-1], site.words)] = sent[:, -1].view(np.float32)
-            words = [*context_words(shard, order, level.context), level.word]
-            rows = _format_rows(pieces, words, level.logp, backoffs)
-        texts.append({"text": _join(list(rows), compress)})
-    return site.scratch.put_all(texts)
+def _place_backoffs(top: int, site: Site, stored: StoredShard, inbox: list[Handle]) -> list[Handle]:
+    shard, received, blocks = stored.load(), exchange.receive(inbox), []
+    for order, level in enumerate(shard[: top - 2], 2):
+        backoffs = np.zeros(len(level.word), np.float32)
+        if (sent := received.get(str(order))) is not None:
+            backoffs[find_rows(shard, sent[:, :-1], site.words)] = sent[:, -1].view(np.float32)
+        blocks.append({"backoff": backoffs})
+    return site.scratch.put_all(blocks) if blocks else []
+
+
+def _format(scratch: Scratch, pool: Handle, compress: bool, part: _Part) -> Handle:
+    shard = part.shard.load()
+    level = shard[part.order - 2]
+    words = [*context_words(shard, part.order, level.context), level.word]
+    backoffs = part.backoffs.load()["backoff"] if part.backoffs else None
+    rows = _format_rows(unpack_strings(pool.load()), words, level.logp, backoffs)
+    return put(scratch, {"text": _join(list(rows), compress)})
 
 
 def _join(parts: Sequence[bytes | np.ndarray], compress: bool) -> np.ndarray:
     """Gzip members concatenate, so each task compresses its own text."""
     text = b"".join(parts)  # type: ignore[arg-type]
-    if compress and text:
+    if compress:
         text = zlib_ng.compress(text, _GZIP_LEVEL, wbits=31)
     return np.frombuffer(text, np.uint8)
 

@@ -11,7 +11,6 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lexspark import files
 from lexspark.arrays import encode_tokens, pack_strings, split_lines, sum_by_word
 from lexspark.errors import InputError
 from lexspark.lm.vocabulary import (
@@ -26,6 +25,7 @@ from lexspark.lm.vocabulary import (
 )
 from lexspark.tasks.runner import Runner
 from lexspark.tasks.scratch import Handle, Scratch, put
+from lexspark.textfiles import text_chunks
 
 log = logging.getLogger(__name__)
 _CHUNK_BYTES = 12 << 20
@@ -79,7 +79,7 @@ def windows(stream: np.ndarray, order: int) -> np.ndarray:
 
 def text_blocks(path: str) -> Iterator[bytes]:
     """Whole lines of a text file, refusing the files that are given as one by mistake."""
-    for line, chunk in files.text_chunks(path, _CHUNK_BYTES):
+    for line, chunk in text_chunks(path, _CHUNK_BYTES):
         if line == 1 and re.search(rb"(?m)^\\data\\\s+ngram\s+1\s*=", chunk[:8192]):
             raise InputError(f"{path} is an ARPA model. Give tokenised text, a sentence a line.")
         if line == 1 and re.match(rb'\s*\[?\s*\{\s*"[^"\n]*"\s*:', chunk):

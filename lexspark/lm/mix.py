@@ -62,8 +62,9 @@ def _mix_shard(
 
     mixture: Shard = []
     lowers, mixed = [unigrams for unigrams, _ in loaded], exp10(site.unigrams)
-    for depth, grams in enumerate(union):
-        suffix, context = suffixes(union, depth + 2, site.words), grams.context.astype(np.intp)
+    links = [suffixes(union, order, site.words) for order in range(2, top + 1)]
+    for depth, (grams, suffix) in enumerate(zip(union, links, strict=True)):
+        context = grams.context.astype(np.intp)
         total = np.zeros(len(suffix))
         for component, weight in enumerate(weights):
             own = [
@@ -84,7 +85,7 @@ def _mix_shard(
         mixed = total
         unset = np.zeros(len(grams.left), np.float32)
         mixture.append(Level(**vars(grams), backoff=unset, logp=log10(total).astype(np.float32)))
-    return site.store(normalise_shard(mixture, site.unigrams))
+    return site.store(normalise_shard(mixture, site.unigrams, links))
 
 
 def _union(

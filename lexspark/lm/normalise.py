@@ -1,6 +1,6 @@
 """Backoff weights that make every context sum to one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,14 +14,18 @@ _NOTHING_LEFT = 1e-11
 _LEAST_RESERVE = 1e-7
 
 
-def normalise_shard(shard: Shard, unigrams: np.ndarray) -> Shard:
-    """Recompute all backoff weights. Probabilities are scaled only where no weight can help."""
+def normalise_shard(shard: Shard, unigrams: np.ndarray, links: Sequence[np.ndarray] = ()) -> Shard:
+    """Recompute all backoff weights. Probabilities are scaled only where no weight can help.
+
+    `links` are each level's `suffixes`, if the caller has them.
+    """
     result: Shard = []
     lower, totals = exp10(unigrams), exp10(unigrams).sum(keepdims=True)
     for order, level in enumerate(shard, 2):
         own = exp10(level.logp)
         explicit = level.per_context(own)
-        left = _mass_left(level, totals, lower[suffixes(shard, order, len(unigrams))])
+        suffix = links[order - 2] if links else suffixes(shard, order, len(unigrams))
+        left = _mass_left(level, totals, lower.take(suffix))
         reserve = np.where(left > _NOTHING_LEFT, np.maximum(1 - explicit, _LEAST_RESERVE), 0)
         logp = level.logp
         if (must_scale := reserve != 1 - explicit).any():

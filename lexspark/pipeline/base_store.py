@@ -12,6 +12,7 @@ from lexspark.store.state import digest, read_stamped, to_json
 from lexspark.store.warehouse import Warehouse
 from lexspark.strings.joiner import Joiner
 from lexspark.tasks.scratch import FolderScratch
+from lexspark.textfiles import text_lines
 
 _INDEX, _GENERAL_TEXT = "base.json", "general.txt"
 # Late articles reach the recent components; only this many make the base worth estimating anew.
@@ -37,7 +38,7 @@ class BaseStore:
             )
             if index["key"] == self._key and first_end <= end <= last_end and fresh:
                 runner = self._warehouse.cluster.runner_for(sum(index["figures"]["ngrams"]))
-                general = pa.array(files.text_lines(files.join(folder, _GENERAL_TEXT)), pa.string())
+                general = pa.array(text_lines(files.join(folder, _GENERAL_TEXT)), pa.string())
                 joiner = Joiner(index["strings"]) if index["strings"] else None
                 model = load_model(runner, folder, index["model"])
                 return Base(model, end, general, index["figures"], joiner)

@@ -24,6 +24,7 @@ from lexspark.tagging.guess import guess_classes
 from lexspark.tasks.progress import progress
 from lexspark.tasks.scratch import FolderScratch
 from lexspark.text import Sentence, function_words, normalizer
+from lexspark.textfiles import read_text
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
@@ -36,7 +37,7 @@ _VERSION = 1  # raise it when the same articles would give another model
 def names(settings: NamesSettings, spark: "SparkSession | None" = None) -> dict[str, Any]:
     """Names that the text itself holds come first."""
     files.require_writable(settings.out)
-    text = files.read_text(settings.text)
+    text = read_text(settings.text)
     with open_warehouse(settings, spark) as warehouse:
         rules = stored_rules(warehouse)
         sentences = normalizer(rules).sentences(text)

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 
 import pyarrow as pa
 
-from lexspark import files
 from lexspark.config.lexicon import LexiconSettings
 from lexspark.config.stories import StoriesSettings
 from lexspark.config.vocab import StrategySettings
@@ -18,6 +17,7 @@ from lexspark.store.warehouse import Warehouse
 from lexspark.stories.adaptation import Swap, swap_words
 from lexspark.strings.joiner import FILE_NAME as STRINGS_FILE
 from lexspark.strings.joiner import JOINT, Joiner
+from lexspark.textfiles import read_text, text_lines
 from lexspark.tsv import format_rows
 from lexspark.vocab.lists import read_lists
 
@@ -32,7 +32,7 @@ class StoryWords:
         self._barred = set(read_lists(StrategySettings(exclude=exclude), rules).exclude)
         present = release.manifest["files"]
         self.joiner = Joiner.read(release.folder) if STRINGS_FILE in present else Joiner()
-        known, lines = set(release.words()), files.text_lines(release.path("vocab-reasons.tsv"))
+        known, lines = set(release.words()), text_lines(release.path("vocab-reasons.tsv"))
         rows = [row for line in list(lines)[1:] if (row := line.split("\t"))[0] in known]
         self._ranked = pa.array([row[0] for row in rows], pa.string())
         self._kept = [row[0] for row in rows if row[1] == "included"]
@@ -42,7 +42,7 @@ class StoryWords:
         self._pronouncer, self._new = None, Lexicon({}, {}, [])
         self._entries: defaultdict[str, str] = defaultdict(str)
         if "lexicon.txt" in present:
-            self._note(files.read_text(release.path("lexicon.txt")))
+            self._note(read_text(release.path("lexicon.txt")))
             lexicon = LexiconSettings(lang=rules.lang, dictionary=dictionary, exceptions=exceptions)
             self._pronouncer = Pronouncer(lexicon, cache=warehouse.path("pronunciations"))
 

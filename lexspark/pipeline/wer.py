@@ -7,13 +7,13 @@ from collections import Counter
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from lexspark import files
 from lexspark.archives import transcripts
 from lexspark.config.wer import WerSettings
 from lexspark.errors import InputError
 from lexspark.evaluate.error_rate import Alignment, align, error_figures, matched_pairs, recognised
 from lexspark.lexicon.reading import VARIANT
 from lexspark.newwords.wordlist import read_list
+from lexspark.textfiles import read_text
 
 log = logging.getLogger(__name__)
 _SILENT = re.compile(r"</?s>|<sil>|<eps>|!sil|\[(?!unk\]).*\]|\+\+.*\+\+", re.IGNORECASE)
@@ -45,7 +45,7 @@ def error_rates(settings: WerSettings) -> dict[str, Any]:
 
 
 def _read(path: str, form: str | None) -> Said:
-    lines = unicodedata.normalize("NFC", files.read_text(path)).replace("’", "'").split("\n")[:-1]
+    lines = unicodedata.normalize("NFC", read_text(path)).replace("’", "'").split("\n")[:-1]
     if form == "text":
         return {f"line {number}": _words(line) for number, line in enumerate(lines, 1)}
     form = form or transcripts.detect(lines)

@@ -14,6 +14,7 @@ from typing import Any, cast
 
 from lexspark import files
 from lexspark.store.state import read_stamped
+from lexspark.textfiles import read_text, text_lines
 
 log = logging.getLogger(__name__)
 
@@ -59,7 +60,7 @@ class Release:
         return files.join(self.folder, name)
 
     def words(self) -> list[str]:
-        return list(files.text_lines(self.path("vocab.txt")))
+        return list(text_lines(self.path("vocab.txt")))
 
 
 def checksums(folder: str) -> dict[str, dict[str, Any]]:
@@ -156,7 +157,7 @@ class Releases:
 
     def latest(self) -> str | None:
         pointer = files.join(self.folder, _POINTER)
-        return files.read_text(pointer).strip() if files.exists(pointer) else None
+        return read_text(pointer).strip() if files.exists(pointer) else None
 
     def point_to_newest(self, without: str = "") -> None:
         names = [release.name for release in self.passed() if release.name != without]

@@ -24,9 +24,7 @@ _ANYWHERE = {
     "spark.sql.session.timeZone": "UTC",
     "spark.sql.parquet.datetimeRebaseModeInWrite": "CORRECTED",
     "spark.sql.parquet.datetimeRebaseModeInRead": "CORRECTED",
-    # Kernels allocate and free large arrays all the time; keep glibc from returning each one.
-    "spark.executorEnv.MALLOC_MMAP_THRESHOLD_": str(1 << 25),
-    "spark.executorEnv.MALLOC_TRIM_THRESHOLD_": str(1 << 28),
+    **{f"spark.executorEnv.{name}": str(size) for name, size in machine.MALLOC_SETTINGS.items()},
     "spark.executorEnv.OMP_NUM_THREADS": "1",
 }
 _JVM_OPTIONS = "-XX:+UseParallelGC -XX:MetaspaceSize=256m"

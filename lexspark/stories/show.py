@@ -5,11 +5,11 @@ import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from lexspark import files
 from lexspark.archives import transcripts
 from lexspark.archives.transcripts import NEW_STORY, Utterance
 from lexspark.errors import InputError
 from lexspark.text import Normalizer
+from lexspark.textfiles import text_lines
 
 _LONGEST_UNIT = 40  # words; a longer run may hold a boundary, so it is cut up
 _SHORT_LINE = 30
@@ -25,7 +25,7 @@ class Unit:
 
 
 def read_show(path: str, normalizer: Normalizer, boundaries: str | None = None) -> list[Unit]:
-    lines = list(files.text_lines(path))
+    lines = list(text_lines(path))
     if lines[:1] and lines[0].lstrip().startswith(('{"', "[{", "{\n", "<?xml")):
         raise InputError(f"{path} is JSON or XML. Give plain text, CTM, SRT or WebVTT.")
     utterances = transcripts.parse(path, lines)
@@ -63,7 +63,7 @@ def _starts(path: str, utterances: Sequence[Utterance]) -> set[int]:
     ]
     timed = len(middles) == len(utterances) and all(a <= b for a, b in itertools.pairwise(middles))
     starts = {0}
-    for number, line in enumerate(files.text_lines(path), 1):
+    for number, line in enumerate(text_lines(path), 1):
         if not (text := line.strip()):
             continue
         time = transcripts.read_time(text) if timed else None

@@ -15,6 +15,7 @@ from lexspark.arrays import find, string_bytes
 from lexspark.errors import InputError
 from lexspark.lm.shard import pair
 from lexspark.lm.vocabulary import Vocabulary
+from lexspark.textfiles import text_lines
 
 log = logging.getLogger(__name__)
 
@@ -55,7 +56,7 @@ class Joiner:
             log.warning("The release %s has no word strings, so nothing is joined", path)
             return cls()
         units, is_table = [], False
-        for number, line in enumerate(files.text_lines(path), 1):
+        for number, line in enumerate(text_lines(path), 1):
             if number == 1 and tuple(line.split()) == HEADER:
                 is_table = True
             elif line.strip():

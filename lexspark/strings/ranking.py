@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow.compute as pc
 
-from lexspark.arrays import pack_strings, unpack_strings
+from lexspark.arrays import SCATTER, pack_strings, unpack_strings
 from lexspark.lm.corpus import Corpus, windows
 from lexspark.lm.counting import count_shard
 from lexspark.lm.shard import gram_words, pair
@@ -24,7 +24,6 @@ from lexspark.tasks.runner import Runner
 from lexspark.tasks.scratch import Arrays, Handle, Scratch, put
 
 _ROWS_PER_SHARD = 2_000_000
-_SCATTER = np.uint64(0x9E3779B97F4A7C15)
 
 
 class WordString(NamedTuple):
@@ -89,7 +88,7 @@ def _route(job: _Job, chunk: tuple[Handle, Handle]) -> tuple[list[Handle], Handl
     # Counting stops at <s>, so it can stand for everything that a string must not hold.
     rows = windows(np.where(stream > EOS, stream, np.uint32(BOS)), job.search.longest)
     rows = rows[rows[:, -2] > EOS]
-    hashes = pair(rows[:, -2], rows[:, -1], job.size) * _SCATTER >> np.uint64(32)
+    hashes = pair(rows[:, -2], rows[:, -1], job.size) * SCATTER >> np.uint64(32)
     shards = (hashes % np.uint64(job.shards)).astype(np.min_scalar_type(job.shards))
     posted = exchange.post(job.scratch, job.shards, {"rows": (shards, rows)})
     return posted, put(job.scratch, {"seen": seen, "sides": sides[:, seen]})

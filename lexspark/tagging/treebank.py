@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from lexspark import files
 from lexspark.errors import InputError
 from lexspark.tagging.tags import UNIVERSAL_TAGS
+from lexspark.textfiles import text_lines
 
 _ID = re.compile(r"([0-9]{1,9})(?:([-.])([0-9]{1,9}))?")
 
@@ -43,7 +43,7 @@ def read_treebank(path: str) -> list[TreebankSentence]:
 
 def _blocks(path: str) -> Iterator[list[list[str]]]:
     rows: list[list[str]] = []
-    for number, line in enumerate(files.text_lines(path), 1):
+    for number, line in enumerate(text_lines(path), 1):
         if line.startswith("#"):
             continue
         row = _row(line, f"{path}, line {number}") if line.strip() else None

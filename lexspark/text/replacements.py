@@ -9,6 +9,7 @@ from itertools import groupby
 from lexspark import files
 from lexspark.errors import InputError
 from lexspark.text.characters import clean
+from lexspark.textfiles import read_text
 
 _ARROW = re.compile(r"\s*(?:=>|->|→|\s=\s)\s*")
 _HEADERS = {("written", "spoken"), ("from", "to"), ("find", "replace"), ("old", "new")}
@@ -43,7 +44,7 @@ def read_replacements(path: str) -> tuple[tuple[str, str], ...]:
 
 def _read(path: str) -> str:
     try:
-        return files.read_text(path)
+        return read_text(path)
     except InputError as error:
         if "not UTF-8" not in str(error) or path == files.STANDARD_STREAM:
             raise

@@ -4,11 +4,11 @@ import logging
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from lexspark import files
 from lexspark.config.vocab import StrategySettings
 from lexspark.errors import InputError
 from lexspark.lm.vocabulary import RESERVED
 from lexspark.text import TextRules, normalizer
+from lexspark.textfiles import text_lines
 
 log = logging.getLogger(__name__)
 
@@ -32,7 +32,7 @@ def read_lists(settings: StrategySettings, rules: TextRules) -> Lists:
 
 
 def _lines(path: str) -> Iterator[tuple[str, str]]:
-    for number, line in enumerate(files.text_lines(path), 1):
+    for number, line in enumerate(text_lines(path), 1):
         if (text := line.strip()) and text not in RESERVED:
             yield f"{path}, line {number}", text
 

@@ -9,6 +9,7 @@ import pytest
 from rig import Standalone
 
 from lexspark import files
+from lexspark.textfiles import read_text
 from tests.pipeline.fixtures import EXAMPLE
 from tests.support import ROOT
 
@@ -30,7 +31,7 @@ def test_a_disturbed_cluster_on_s3_gives_the_local_bytes(cluster, s3_service, fi
         "warehouse.json",
         *(f"releases/2025-02-12/{n}" for n in ("manifest.json", "report.html")),
     )
-    for text in (printed, *(files.read_text(f"{warehouse}/{name}") for name in written)):
+    for text in (printed, *(read_text(f"{warehouse}/{name}") for name in written)):
         assert "dummy-" not in text
     assert "lock" not in files.names_in(warehouse)
 

@@ -1,0 +1,115 @@
+"""Reading a user's text file: plain or compressed, with any byte-order mark and line ends."""
+
+import codecs
+import importlib
+import io
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from lexspark.errors import InputError
+from lexspark.files import STANDARD_STREAM, open_read
+
+# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+_WIDE_MARKS = {
+    b"\xff\xfe\0\0": "utf-32",
+    b"\0\0\xfe\xff": "utf-32",
+    b"\xff\xfe": "utf-16",
+    b"\xfe\xff": "utf-16",
+}
+_COMPRESSIONS = {rb"\x1f\x8b": "zlib_ng.gzip_ng", rb"BZh.1AY&SY": "bz2", rb"\xfd7zXZ\x00": "lzma"}
+_CHECKED_AT_ONCE = 1 << 14  # small pieces are mostly ASCII, which decodes far faster
+
+
+@contextmanager
+def _open_unpacked(path: str) -> Iterator[Any]:
+    """A binary stream that can `peek`, decompressed if its first bytes ask for it."""
+    with ExitStack() as stack:
+        raw: Any = (
+            sys.stdin.buffer if path == STANDARD_STREAM else stack.enter_context(open_read(path))
+        )
+        stream = raw if hasattr(raw, "peek") else io.BufferedReader(raw)
+        start = stream.peek(10)
+        for magic, module in _COMPRESSIONS.items():
+            if re.match(magic, start, re.DOTALL):
+                stream = stack.enter_context(importlib.import_module(module).open(stream))
+        yield stream
+
+
+def text_chunks(path: str, size: int = 1 << 24) -> Iterator[tuple[int, bytes]]:
+    """A text file as (first line number, whole lines of valid UTF-8 that end in LF).
+
+    Compression and a byte-order mark are told from the content. "-" is standard input.
+    """
+    line, before = 1, b""
+    try:
+        with _open_unpacked(path) as stream:
+            for chunk in _utf8_chunks(stream, size):
+                line += _count_lines(before) if before else 0
+                if b"\r" in chunk:
+                    chunk = chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+                _require_text(path, line, chunk)
+                yield line, chunk if chunk.endswith(b"\n") else chunk + b"\n"
+                before = chunk
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # each decompressor has errors of its own
+        line += before.count(b"\n")
+        raise InputError(
+            f"{path}: damaged or cut short at or after line {line} ({error}). "
+            "Copy or produce the file again."
+        ) from error
+
+
+def _count_lines(chunk: bytes) -> int:
+    """Five times as fast as `bytes.count`, which repays the import from a file's second chunk."""
+    import numpy as np
+
+    return int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n")))
+
+
+def _utf8_chunks(stream: io.BufferedReader, size: int) -> Iterator[bytes]:
+    start = stream.peek(4)
+    wide = next((name for mark, name in _WIDE_MARKS.items() if start.startswith(mark)), None)
+    if wide:
+        reader = io.TextIOWrapper(stream, wide)
+        while text := reader.read(size):
+            yield (text + reader.readline()).encode()
+        return
+    if start.startswith(b"\xef\xbb\xbf"):
+        stream.read(3)
+    while chunk := stream.read(size):
+        yield chunk + stream.readline()
+
+
+def _require_text(path: str, first_line: int, chunk: bytes) -> None:
+    place = chunk.find(b"\0")
+    done = len(chunk) if place >= 0 or chunk.isascii() else 0
+    while done < len(chunk):
+        piece = chunk[done : done + _CHECKED_AT_ONCE]
+        try:
+            done += codecs.utf_8_decode(piece, "strict", len(piece) < _CHECKED_AT_ONCE)[1]
+        except UnicodeDecodeError as error:
+            place, done = done + error.start, len(chunk)
+    if place >= 0:
+        line = first_line + chunk.count(b"\n", 0, place)
+        raise InputError(
+            f"{path}, line {line}: not UTF-8 text (byte 0x{chunk[place]:02x}). "
+            + (
+                "It seems to be binary; give the text form."
+                if chunk[place] == 0
+                else "Save the file as UTF-8, or convert it with iconv."
+            )
+        )
+
+
+def text_lines(path: str) -> Iterator[str]:
+    """The lines of a text file, without their ends."""
+    for _, chunk in text_chunks(path, 1 << 20):
+        yield from chunk[:-1].decode().split("\n")
+
+
+def read_text(path: str) -> str:
+    return b"".join(chunk for _, chunk in text_chunks(path)).decode()

@@ -1,0 +1,18 @@
+import pytest
+
+from lexspark.tasks.runner import LocalRunner, in_waves
+
+
+@pytest.mark.parametrize("count", [0, 1, 16, 100])
+def test_waves_keep_the_order_and_stay_near_the_caller(count):
+    started = []
+
+    def square(number):
+        started.append(number)
+        return number * number
+
+    results = []
+    for result in in_waves(LocalRunner(threads=2), "squaring", square, range(count)):
+        assert len(started) - len(results) <= 32
+        results.append(result)
+    assert results == [number * number for number in range(count)]

@@ -1,0 +1,14 @@
+import numpy as np
+import pytest
+
+from lexspark.arrays import find
+
+
+@pytest.mark.parametrize("highest", [500, 1 << 40, 1 << 63])
+@pytest.mark.parametrize(("size", "asked"), [(0, 9), (1, 9), (2000, 0), (2000, 50), (2000, 9000)])
+def test_find_equals_a_dictionary(highest, size, asked):
+    random = np.random.default_rng(0)
+    values = random.integers(0, highest, size + 300).astype(np.uint64)
+    table, keys = np.unique(values[:size]), random.choice(values, asked)
+    places = {key: place for place, key in enumerate(table.tolist())}
+    assert find(table, keys).tolist() == [places.get(key, -1) for key in keys.tolist()]
