@@ -56,7 +56,7 @@ def save(rows: pa.Table, path: Path) -> str:
 
 def corpus_of(path: str) -> tuple[LocalRunner, Corpus]:
     runner = LocalRunner()
-    return runner, encode_corpus(runner, stage_text(runner.scratch, [path]))
+    return runner, encode_corpus(runner, stage_text(runner.scratch, [path])[0])
 
 
 def new_names(

@@ -71,7 +71,7 @@ def _memory(main: psutil.Process) -> Iterator[tuple[str, float, float]]:
                 name = status["Name"].strip()
                 kind = "main" if process is main else "java" if name == "java" else "worker"
                 # The JVM's short-lived helpers are named after a thread, and share its memory.
-                if kind != "worker" or name.startswith("python"):
+                if kind != "worker" or Path(process.exe()).name != "java":
                     now, peak = (int(status[key].split()[0]) / 1024 for key in ("VmRSS", "VmHWM"))
                     yield kind, now, peak
 

@@ -122,7 +122,7 @@ PARTS = {part.__name__: part for part in (estimate, run, models, example)}
 def main() -> None:
     bench = Bench.from_command_line(__doc__, PARTS)
     rows = [row for name in bench.parts for row in PARTS[name](bench)]
-    contenders = {}
+    contenders: dict[str, Callable[[], Timing]] = {}
     for row in sorted(rows, key=lambda row: row.peer):  # each beside its peer: hosts drift
         contenders |= {row.peer: row.theirs, row.work: row.ours}
     timings = in_turn(contenders, bench.runs)

@@ -30,6 +30,10 @@ _REMEDIES = {
     "NoSuchBucket|NO_SUCH_BUCKET|[Bb]ucket \\S+ not found": (
         "the S3 bucket does not exist. Make it, or check the path and AWS_ENDPOINT_URL."
     ),
+    r"AccessDeniedException: (?:file:)?/|Permission denied": (
+        "permission was denied on a local path. Let the user of the driver and of the executors "
+        "read the input, and write the warehouse and --scratch (--verbose shows the path)."
+    ),
     "AccessDenied|ACCESS_DENIED|InvalidAccessKeyId|SignatureDoesNotMatch|ExpiredToken"
     "|HTTP status 403|Unable to locate credentials|NoAuthWithAWSException": (
         "S3 refused access. Check the AWS credentials of the driver and the executors, and that "

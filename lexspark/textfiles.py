@@ -113,3 +113,8 @@ def text_lines(path: str) -> Iterator[str]:
 
 def read_text(path: str) -> str:
     return b"".join(chunk for _, chunk in text_chunks(path)).decode()
+
+
+def is_json(start: str) -> bool:
+    """Whether a text starts as an object, or an array of objects, in any layout."""
+    return re.match(r'\s*\[?\s*\{\s*"[^"\n]*"\s*:', start) is not None

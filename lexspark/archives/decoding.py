@@ -4,6 +4,7 @@ import codecs
 import re
 from collections.abc import Callable, Iterable, Iterator
 
+from lexspark.config.language import base_language
 from lexspark.config.reading import ReadSettings, is_encoding
 
 _MARKS = (
@@ -106,7 +107,7 @@ class Decoder:
         declared = _codec(self._declared)
         if declared and not declared.startswith("utf"):
             return declared
-        encoding = _guess(data[: 1 << 20], self._settings.lang.partition("-")[0])
+        encoding = _guess(data[: 1 << 20], base_language(self._settings.lang))
         self._notify(f"not UTF-8; read as {encoding}. If that is wrong, give --encoding.")
         return encoding
 

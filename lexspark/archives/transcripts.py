@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from lexspark.errors import InputError
+from lexspark.textfiles import is_json
 
 _CLOCK = r"(?:(\d+):)?(\d\d?):(\d\d)(?:[.,](\d{1,3}))?"
 _TIMING = re.compile(rf"\s*{_CLOCK}\s*-->\s*{_CLOCK}(?:\s.*)?")
@@ -55,6 +56,9 @@ def detect(lines: Sequence[str]) -> str:
 
 
 def parse(path: str, lines: Sequence[str], form: str | None = None) -> list[Utterance]:
+    start = "\n".join(lines[:_SAMPLE])
+    if is_json(start) or start.lstrip().startswith("<?xml"):
+        raise InputError(f"{path} is JSON or XML. Save its words as plain text.")
     found = _PARSERS[form or detect(lines)](path, lines)
     return [replace(each, opens_story=True) if NEW_STORY in each.text else each for each in found]
 

@@ -2,13 +2,13 @@
 
 from lexspark.cli.commands import Outcome
 from lexspark.cli.printing import model_written
-from lexspark.config.operations import MixSettings
+from lexspark.config.mix_prune import MixSettings
 
 SETTINGS = MixSettings
 
 
 def main(settings: MixSettings) -> Outcome | None:
-    from lexspark.pipeline.operations import mix_files
+    from lexspark.pipeline.mix_prune import mix_files
 
     figures = mix_files(settings)
     weights = zip(figures["weights"], settings.models, strict=True)

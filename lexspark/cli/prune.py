@@ -2,13 +2,13 @@
 
 from lexspark.cli.commands import Outcome
 from lexspark.cli.printing import model_written, ngram_counts
-from lexspark.config.operations import PruneSettings
+from lexspark.config.mix_prune import PruneSettings
 
 SETTINGS = PruneSettings
 
 
 def main(settings: PruneSettings) -> Outcome | None:
-    from lexspark.pipeline.operations import prune_file
+    from lexspark.pipeline.mix_prune import prune_file
 
     figures = prune_file(settings)
     return model_written(figures, f"Read {ngram_counts(figures['ngrams_before'])}")

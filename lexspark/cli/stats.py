@@ -12,17 +12,9 @@ SETTINGS = StatsSettings
 
 
 def main(settings: StatsSettings) -> Outcome:
-    from lexspark.pipeline.stats import TABLES, stats
-    from lexspark.pipeline.table_text import require_folder, write_tables
-    from lexspark.store.warehouse import open_warehouse
+    from lexspark.pipeline.stats import stats_to_files
 
-    require_folder(settings.out)
-    written = []
-    with open_warehouse(settings) as warehouse:
-        summary = stats(warehouse, settings)
-        if settings.out:
-            tables = [(table, warehouse.read(table)) for table in TABLES]
-            written = write_tables(warehouse.cluster, tables, settings.out)
+    summary, written = stats_to_files(settings)
     lines = [*_describe(summary), *(f"Wrote {path}" for path in written)]
     return Outcome(summary | {"files": written}, "\n".join(lines).rstrip())
 

@@ -5,7 +5,7 @@ import typing
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from lexspark.config.base import option
+from lexspark.config.base import option, out_of_order
 from lexspark.config.spark import WarehouseSettings
 from lexspark.config.vocab import StrategyName, StrategySettings
 
@@ -35,8 +35,7 @@ class BacktestSettings(StrategySettings, WarehouseSettings):
 
     def problems(self) -> Iterator[str]:
         yield from super().problems()
-        if self.from_ > self.to:
-            yield f"--from {self.from_} is after --to {self.to}."
+        yield from out_of_order(self.from_, self.to, "--to")
         if self.fixed_until and self.fixed_until >= self.from_:
             yield f"--fixed-until {self.fixed_until} must be before --from {self.from_}."
         if self.same_day and not self.test_sources:

@@ -172,3 +172,11 @@ class Settings:
     def values(self, part: type) -> dict[str, Any]:
         """The settings that come from one base class, by name."""
         return {name: getattr(self, name) for name in options_of(part)}
+
+
+def out_of_order(
+    first: datetime.date | None, last: datetime.date | None, flag: str
+) -> Iterator[str]:
+    """The problem, if --from is after the day that `flag` gives."""
+    if first and last and first > last:
+        yield f"--from {first} is after {flag} {last}."

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from lexspark.config.base import option
+from lexspark.config.base import option, out_of_order
 from lexspark.config.reading import ReadSettings
 from lexspark.config.spark import WarehouseSettings
 from lexspark.config.text import TextSettings
@@ -42,5 +42,4 @@ class RetractSettings(WarehouseSettings):
         yield from super().problems()
         if not (self.source or self.from_ or self.to):
             yield "say what to retract, with --source, --from or --to."
-        if self.from_ and self.to and self.from_ > self.to:
-            yield f"--from {self.from_} is after --to {self.to}."
+        yield from out_of_order(self.from_, self.to, "--to")

@@ -22,3 +22,8 @@ class LanguageSettings(Settings):
         yield from super().problems()
         if not re.fullmatch(r"[a-z]{2,3}(-[A-Z0-9]{2,8})?", self.lang):
             yield f"--lang must be a language code such as en or pt-BR, not {self.lang!r}."
+
+
+def base_language(lang: str) -> str:
+    """pt for pt-BR."""
+    return lang.partition("-")[0]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from lexspark.config.base import Settings, option
+from lexspark.config.base import Settings, option, out_of_order
 from lexspark.config.spark import SparkSettings
 
 
@@ -50,8 +50,7 @@ class WindowSettings(Settings):
 
     def problems(self) -> Iterator[str]:
         yield from super().problems()
-        if self.from_ and self.to and self.from_ > self.to:
-            yield f"--from {self.from_} is after --to {self.to}."
+        yield from out_of_order(self.from_, self.to, "--to")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from lexspark.config.base import option
+from lexspark.config.base import option, out_of_order
 from lexspark.config.daily import GateSettings, MixtureSettings
 from lexspark.config.ingest import IngestSettings
 from lexspark.config.lexicon import LexiconSettings
@@ -37,7 +37,6 @@ class RunSettings(
 
     def problems(self) -> Iterator[str]:
         yield from super().problems()
-        if self.from_ and self.date and self.from_ > self.date:
-            yield f"--from {self.from_} is after --date {self.date}."
+        yield from out_of_order(self.from_, self.date, "--date")
         if self.size and self.vocab_size and self.size < self.vocab_size + 3:
             yield f"--size {self.size} must exceed --vocab-size {self.vocab_size}."

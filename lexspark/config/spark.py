@@ -7,7 +7,7 @@ from lexspark.config.base import Settings, option
 
 
 @dataclass(frozen=True, kw_only=True)
-class SparkSettings(Settings):
+class SessionSettings(Settings):
     master: str | None = option(
         None, metavar="URL", help="Spark master (default: spark-submit's, else every local core)"
     )
@@ -20,6 +20,17 @@ class SparkSettings(Settings):
         help="folder for working files, shared by driver and executors "
         "(default: inside the warehouse, else the temporary folder)",
     )
+
+    def problems(self) -> Iterator[str]:
+        yield from super().problems()
+        for setting in self.spark:
+            key, equals, _ = setting.partition("=")
+            if not (equals and key.startswith("spark.")):
+                yield f"--spark takes KEY=VALUE, such as spark.driver.memory=4g, not {key!r}."
+
+
+@dataclass(frozen=True, kw_only=True)
+class SparkSettings(SessionSettings):
     driver_work: int = option(
         15_000_000,
         minimum=0,
@@ -29,13 +40,6 @@ class SparkSettings(Settings):
     maven_mirror: str | None = option(
         None, metavar="URL", help="fetch jars here (default: your Maven mirror, else Maven Central)"
     )
-
-    def problems(self) -> Iterator[str]:
-        yield from super().problems()
-        for setting in self.spark:
-            key, equals, _ = setting.partition("=")
-            if not (equals and key.startswith("spark.")):
-                yield f"--spark takes KEY=VALUE, such as spark.driver.memory=4g, not {key!r}."
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from lexspark.config.base import Settings, option
+from lexspark.config.base import Settings, option, out_of_order
 from lexspark.config.spark import WarehouseSettings
 
 DEFAULT_SIZE = 60_000
@@ -60,7 +60,6 @@ class VocabSettings(VocabularySettings, WarehouseSettings):
 
     def problems(self) -> Iterator[str]:
         yield from super().problems()
-        if self.from_ and self.date and self.from_ > self.date:
-            yield f"--from {self.from_} is after --date {self.date}."
+        yield from out_of_order(self.from_, self.date, "--date")
         if self.reasons and self.reasons in ("-", self.out):
             yield "--reasons needs a file of its own."

@@ -1,1 +1,1 @@
-"""Measures of quality, and the report that shows them."""
+"""Measures of quality: comparable perplexity and word error rates."""

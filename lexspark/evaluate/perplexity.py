@@ -1,6 +1,5 @@
 """Perplexity that can be compared between models of different vocabularies."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +7,7 @@ import pyarrow as pa
 
 from lexspark.lm.corpus import encode_lines
 from lexspark.lm.model import Model
-from lexspark.lm.score import Score, token_log_probabilities
+from lexspark.lm.score import Rewrite, Score, token_log_probabilities
 from lexspark.lm.vocabulary import EOS, UNK
 
 # <unk> stands for all other words of a language of this size, in equal shares.
@@ -25,9 +24,7 @@ class Measurement:
         return float(10 ** (-self.sentence_log10.sum() / self.score.tokens))
 
 
-def measure(
-    model: Model, lines: pa.Array, rewrite: Callable[[pa.Array], pa.Array] | None = None
-) -> Measurement:
+def measure(model: Model, lines: pa.Array, rewrite: Rewrite | None = None) -> Measurement:
     """Figures are per word of `lines`, even if the model needs them rewritten first."""
     plain = encode_lines(lines)
     logp, ids = token_log_probabilities(model, encode_lines(rewrite(lines)) if rewrite else plain)

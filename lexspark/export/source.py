@@ -5,26 +5,23 @@ from pathlib import Path
 
 from lexspark import files
 from lexspark.errors import InputError
-from lexspark.store import state
-from lexspark.store.releases import MANIFEST, MODEL, Release
-from lexspark.textfiles import read_text
+from lexspark.store.releases import MANIFEST, MODEL, Release, Releases, latest_in
+from lexspark.store.state import is_warehouse
 
 log = logging.getLogger(__name__)
 
 
 def locate(path: str) -> tuple[str, list[str]]:
     """The ARPA file, and the lexicon that comes with it, if any."""
-    folder = files.absolute(path)
-    if folder.endswith("/LATEST"):
-        folder = folder.removesuffix("/LATEST")
-    is_warehouse = files.exists(files.join(folder, state.FILE_NAME))
-    if is_warehouse:
-        folder = files.join(folder, "releases")
-    if files.exists(pointer := files.join(folder, "LATEST")):
-        folder = files.join(folder, read_text(pointer).strip())
+    folder = files.absolute(path).removesuffix("/LATEST")
+    releases = Releases(folder).folder if is_warehouse(folder) else folder
+    if latest := latest_in(releases):
+        folder = files.join(releases, latest)
         if not files.exists(files.join(folder, MANIFEST)):
-            raise InputError(f"{pointer} names a release that is gone. Run `lexspark run` again.")
-    elif is_warehouse:
+            raise InputError(
+                f"{path}: LATEST names a release that is gone. Run `lexspark run` again."
+            )
+    elif is_warehouse(folder):
         raise InputError(f"{path} has no release that passed its gate. Run `lexspark run` first.")
     if files.exists(files.join(folder, MANIFEST)):
         return _contents(Release(folder))

@@ -11,6 +11,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Protocol
 
+from lexspark.config.language import base_language
 from lexspark.errors import InputError
 from lexspark.lexicon.entries import Entries
 from lexspark.lexicon.japanese import Readings
@@ -137,4 +138,4 @@ BUNDLES: dict[str, Bundle] = {
 
 
 def bundle_for(lang: str) -> Bundle | None:
-    return BUNDLES.get(lang) or BUNDLES.get(lang.partition("-")[0])
+    return BUNDLES.get(lang) or BUNDLES.get(base_language(lang))

@@ -1,31 +1,24 @@
-"""Dictionaries and word lists, as toolkits write them and as people and spreadsheets save them."""
+"""Reading pronouncing dictionaries and word lists."""
 
-import csv
 import gc
 import logging
 import re
-import unicodedata
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from itertools import dropwhile
 
 from lexspark.errors import InputError
-from lexspark.textfiles import read_text
+from lexspark.sheets import Row, table_rows
 
 log = logging.getLogger(__name__)
 
 Phones = tuple[str, ...]
 Dictionary = dict[str, list[Phones]]
-Row = tuple[int, list[str]]
 
 WORD_HEADINGS = {"word", "words", "term", "token", "string", "phrase", "name"}
 PHONE_HEADINGS = {"pronunciation", "pronunciations", "phones", "phonemes", "pron", "transcription"}
-_COMMENT = re.compile(r";;;|##|#\s|#$")
 VARIANT = re.compile(r"(?<=.)\(\d+\)$")
 _PROBABILITY = re.compile(r"[01]|\d*[.,]\d+|[\d.,]+[eE][-+]?\d+")
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
-_ESCAPED = ("'=", "'+", "'-", "'@", "'\"")  # as lexspark.tsv writes them
-_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 _SAMPLE = 200
 _TITLE_ROWS = 5
 
@@ -101,63 +94,6 @@ def _fields(cells: list[str]) -> list[str]:
     if len(cells) == 1:
         return cells[0].split()
     return ["_".join(cells[0].split()), *" ".join(cells[1:]).split()]
-
-
-def table_rows(path: str) -> tuple[list[Row], str | None]:
-    """Numbered rows of cells, and the delimiter: None where white space parts the cells."""
-    text = read_text(path)
-    if control := _CONTROL.search(text):
-        place = text.count("\n", 0, control.start()) + 1
-        raise InputError(
-            f"{path}, line {place}: has the control character {control[0]!r}. Remove it."
-        )
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
-    lines = [
-        (number, line)
-        for number, line in enumerate(text.split("\n"), 1)
-        if (start := line.lstrip()) and not (start[0] in ";#" and _COMMENT.match(start))
-    ]
-    if lines and re.fullmatch(r"sep=.", lines[0][1]):  # Excel's hint
-        delimiter: str | None = lines.pop(0)[1][-1]
-    else:
-        delimiter = _delimiter([line.strip(" ") for _, line in lines[:_SAMPLE]])
-    if delimiter is None:
-        return [(number, line.split()) for number, line in lines], None
-    rows = list(_cells(lines, delimiter))
-    while rows and not any(cells[0] for _, cells in rows):  # a table that starts in column B
-        rows = [(number, cells[1:]) for number, cells in rows]
-    return rows, delimiter
-
-
-def _delimiter(lines: list[str]) -> str | None:
-    for delimiter in "\t;,":
-        if 2 * sum(delimiter in line for line in lines) > len(lines):
-            return delimiter
-    if any("\t" in line.strip() for line in lines):
-        return "\t"
-    quoted = lines and all(re.fullmatch(r'\s*".*"\s*', line) for line in lines)
-    return "," if quoted else None
-
-
-def _split(lines: list[tuple[int, str]], delimiter: str) -> list[Row]:
-    if any('"' in line for _, line in lines):
-        reader = csv.reader(
-            (line.strip(" ") + "\n" for _, line in lines), delimiter=delimiter, strict=True
-        )
-        with suppress(csv.Error):  # a lone quote is a stress mark in SAMPA
-            return [(lines[reader.line_num - 1][0], cells) for cells in reader]
-    return [(number, line.split(delimiter)) for number, line in lines]
-
-
-def _cells(lines: list[tuple[int, str]], delimiter: str) -> Iterator[Row]:
-    for number, cells in _split(lines, delimiter):
-        cells = [cell.strip() for cell in cells]
-        cells = [cell[1:] if cell.startswith(_ESCAPED) else cell for cell in cells]
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells:
-            yield number, cells
 
 
 def _below_header(path: str, rows: list[Row], wanted: tuple[set[str], ...]) -> list[Row]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from lexspark.config.language import base_language
 from lexspark.lexicon.bundled import Bundle, Packaged
 from lexspark.lexicon.entries import Entries, canonical
 from lexspark.lexicon.guessing import Guesser, unaccented
@@ -40,7 +41,7 @@ class Rules:
 
     @cached_property
     def language(self) -> str:
-        return self.lang.partition("-")[0]
+        return base_language(self.lang)
 
     def say(self, word: str) -> Said:
         found = self._lookup(word)

@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lexspark.arrays import encode_tokens, pack_strings, split_lines, sum_by_word
+from lexspark.arrays import encode_tokens, pack_strings, split_lines, sum_by_word, unpack_strings
 from lexspark.errors import InputError
 from lexspark.lm.vocabulary import (
     BOS,
@@ -25,7 +25,7 @@ from lexspark.lm.vocabulary import (
 )
 from lexspark.tasks.runner import Runner
 from lexspark.tasks.scratch import Handle, Scratch, put
-from lexspark.textfiles import text_chunks
+from lexspark.textfiles import is_json, text_chunks
 
 log = logging.getLogger(__name__)
 _CHUNK_BYTES = 12 << 20
@@ -82,7 +82,7 @@ def text_blocks(path: str) -> Iterator[bytes]:
     for line, chunk in text_chunks(path, _CHUNK_BYTES):
         if line == 1 and re.search(rb"(?m)^\\data\\\s+ngram\s+1\s*=", chunk[:8192]):
             raise InputError(f"{path} is an ARPA model. Give tokenised text, a sentence a line.")
-        if line == 1 and re.match(rb'\s*\[?\s*\{\s*"[^"\n]*"\s*:', chunk):
+        if line == 1 and is_json(chunk[:8192].decode(errors="ignore")):
             raise InputError(
                 f"{path} is JSON. Give tokenised text, a sentence a line; "
                 "`lexspark run --input` reads archives."
@@ -90,10 +90,16 @@ def text_blocks(path: str) -> Iterator[bytes]:
         yield chunk
 
 
-def stage_text(scratch: Scratch, paths: Sequence[str]) -> list[Handle]:
-    """Copy text to where tasks can read it; it may be a pipe, or on the driver's disk only."""
-    blocks = (block for path in paths for block in text_blocks(path))
-    return [put(scratch, {"text": np.frombuffer(block, np.uint8)}) for block in blocks]
+def stage_text(scratch: Scratch, paths: Sequence[str]) -> tuple[list[Handle], int]:
+    """Copy text to where tasks can read it; it may be a pipe, or on the driver's disk only.
+
+    Also returns its size in bytes.
+    """
+    staged, size = [], 0
+    for block in chain.from_iterable(map(text_blocks, paths)):
+        staged.append(put(scratch, {"text": np.frombuffer(block, np.uint8)}))
+        size += len(block)
+    return staged, size
 
 
 def report_cleaning(removed: int, split: int) -> None:
@@ -147,3 +153,9 @@ def _encode_chunk(scratch: Scratch, text: Handle) -> tuple[Handle, Handle, int, 
         [pack_strings(encoded.words) | {"counts": counts}, {"stream": encoded.stream}]
     )
     return listed, stream, encoded.removed, encoded.split
+
+
+def chunk_stream(chunk: tuple[Handle, Handle], words: pa.Array) -> np.ndarray:
+    """One of a corpus's chunks, numbered by a vocabulary's words. Others become <unk>."""
+    ids = pc.index_in(unpack_strings(chunk[0].load()), words).fill_null(UNK).to_numpy()
+    return ids.astype(np.uint32).take(chunk[1].load()["stream"])

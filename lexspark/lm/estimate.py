@@ -7,12 +7,11 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-import pyarrow.compute as pc
 
 from lexspark.arrays import pack_strings, unpack_strings
 from lexspark.config.model import ModelSettings
 from lexspark.errors import InputError
-from lexspark.lm.corpus import Corpus, windows
+from lexspark.lm.corpus import Corpus, chunk_stream, windows
 from lexspark.lm.counting import Counts, count_shard, merge_bigrams, with_bigrams
 from lexspark.lm.layout import Layout
 from lexspark.lm.model import Model, Site, StoredShard, map_sites, new_site
@@ -27,7 +26,7 @@ from lexspark.lm.smoothing import (
     smooth_shard,
     smooth_unigrams,
 )
-from lexspark.lm.vocabulary import BOS, EOS, UNK, Vocabulary
+from lexspark.lm.vocabulary import BOS, EOS, Vocabulary
 from lexspark.tasks import exchange
 from lexspark.tasks.runner import Runner
 from lexspark.tasks.scratch import Arrays, Handle, put
@@ -122,9 +121,7 @@ def _count(
 
 
 def _route(site: Site, order: int, chunk: tuple[Handle, Handle]) -> list[Handle]:
-    vocabulary, own_words = unpack_strings(site.shared.load()), unpack_strings(chunk[0].load())
-    ids = pc.index_in(own_words, vocabulary).fill_null(UNK).to_numpy().astype(np.uint32)
-    rows = windows(ids.take(chunk[1].load()["stream"]), order)
+    rows = windows(chunk_stream(chunk, unpack_strings(site.shared.load())), order)
     # Where no word precedes the head, any rule that spreads a split head's rows will do.
     head, word = rows[:, -2], rows[:, -1]
     before = np.where(head == BOS, word, rows[:, -3]) if order > 2 else word

@@ -54,7 +54,8 @@ def split_fields(text: np.ndarray) -> tuple[Spans, np.ndarray]:
     bounds = np.zeros((len(ends), 2), np.int32)
     bounds[:, 1] = ends
     np.add(bounds[:-1, 1], 1, out=bounds[1:, 0])
-    fields, totals = Spans(text, bounds), np.flatnonzero(codes == ord("\n")) + 1
+    fields = Spans(text, bounds)
+    totals: np.ndarray = np.flatnonzero(codes == ord("\n")) + 1  # fields up to each line's end
     if not (filled := bounds[:, 1] > bounds[:, 0]).all():
         fields, totals = fields[np.flatnonzero(filled)], np.cumsum(filled)[totals - 1]
     return fields, np.diff(totals, prepend=0)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lexspark.arrays import group_sums, unpack_strings
-from lexspark.lm.corpus import Corpus, windows
+from lexspark.arrays import group_sums
+from lexspark.lm.corpus import Corpus, chunk_stream, windows
 from lexspark.lm.vocabulary import UNK
 from lexspark.newwords.editing import Changes, Edit
 from lexspark.newwords.job import Job
@@ -43,9 +43,8 @@ def follow_corpus(job: Job, changes: Changes) -> None:
 def _bigrams(job: Job, is_new: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The corpus's bigrams that hold a new word and pass the cutoff, sorted, and their counts."""
     found = []
-    for words, stream in corpus_of(job).chunks:
-        ids = job.vocabulary.ids(unpack_strings(words.load())).astype(np.uint32)
-        rows = windows(ids[stream.load()["stream"]], 2)
+    for chunk in corpus_of(job).chunks:
+        rows = windows(chunk_stream(chunk, job.vocabulary.words), 2)
         found.append(rows[is_new[rows].any(axis=1) & (rows != UNK).all(axis=1)])
     rows, seen = np.unique(np.concatenate(found), axis=0, return_counts=True)
     often = seen > job.settings.corpus_cutoff

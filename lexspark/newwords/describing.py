@@ -6,18 +6,18 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 import numpy as np
 
 from lexspark.arrays import unpack_strings
+from lexspark.config.language import base_language
 from lexspark.errors import InputError
 from lexspark.lm.corpus import Corpus
 from lexspark.lm.vocabulary import BOS
 from lexspark.newwords.job import TagCounts
 from lexspark.newwords.spelling import Spelling
 from lexspark.tagging.bundled import BUNDLED
-from lexspark.tagging.guess import guess_by_ending
+from lexspark.tagging.guess import guess_by_ending, tag_alone
 from lexspark.tagging.tags import Tag, Tagger
 from lexspark.tagging.treebank import read_treebank
 
 _TAGGED_WORDS = 50_000  # of a corpus: a few seconds' work, and plenty for eleven class shares
-_BATCH = 10_000
 
 
 def treebank_counts(path: str, spelling: Spelling) -> TagCounts:
@@ -30,7 +30,7 @@ def treebank_counts(path: str, spelling: Spelling) -> TagCounts:
 
 
 def bundled_tagger(lang: str) -> Tagger:
-    bundled = BUNDLED.get(lang.partition("-")[0])
+    bundled = BUNDLED.get(base_language(lang))
     if bundled is None or not bundled.installed:
         install = f", or run `{bundled.install}`" if bundled else ""
         raise InputError(
@@ -64,11 +64,7 @@ def describe(
         known = {word: max(sorted(tags), key=tags.__getitem__).pos for word, tags in tagged.items()}
         described = {word: Tag(pos) for word, pos in guess_by_ending(words, known).items()}
     else:
-        described = {}
-        for start in range(0, len(words), _BATCH):
-            batch = words[start : start + _BATCH]
-            tags = tagger([[word] for word in batch])
-            described |= {word: tag for word, (tag,) in zip(batch, tags, strict=True)}
+        described = tag_alone(words, tagger)
     return described | {word: Tag("PROPN") for word in words if word in names}
 
 

@@ -8,9 +8,10 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from lexspark.errors import InputError
-from lexspark.lexicon.reading import PHONE_HEADINGS, WORD_HEADINGS, Phones, Row, table_rows
+from lexspark.lexicon.reading import PHONE_HEADINGS, WORD_HEADINGS, Phones
 from lexspark.lm.vocabulary import RESERVED
 from lexspark.newwords.classes import CLASSES
+from lexspark.sheets import Row, table_rows
 from lexspark.tagging.tags import NO_FEATURES, UNIVERSAL_TAGS, Tag
 
 log = logging.getLogger(__name__)

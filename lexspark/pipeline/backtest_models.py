@@ -8,6 +8,7 @@ from typing import Any
 from lexspark.config.backtest import BacktestSettings
 from lexspark.config.daily import MixtureSettings
 from lexspark.config.vocab import VocabularySettings
+from lexspark.days import DAY
 from lexspark.errors import InputError
 from lexspark.evaluate.perplexity import measure
 from lexspark.lm.estimate import estimate
@@ -15,7 +16,7 @@ from lexspark.lm.mix import mix
 from lexspark.lm.model import Model
 from lexspark.lm.vocabulary import Vocabulary
 from lexspark.pipeline.base import build_base
-from lexspark.pipeline.mixture import DAY, build_mixture, tuning_span
+from lexspark.pipeline.mixture import build_mixture, tuning_span
 from lexspark.pipeline.replay import ReplayedDay
 from lexspark.pipeline.texts import Span, export_texts
 from lexspark.store.warehouse import Warehouse

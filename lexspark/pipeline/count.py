@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import NamedTuple
 
 import pyarrow as pa
 
@@ -16,25 +17,37 @@ log = logging.getLogger(__name__)
 Kernel = Callable[[pa.Table], pa.Table]
 
 
+class _Derivation(NamedTuple):
+    stage: str
+    label: str
+    table: str
+    kernel: Kernel  # sees together all sentences of a day that agree in the first of `columns`
+    columns: Sequence[str]
+
+
+_WORDS = _Derivation("count", "Counting words", "word_counts", count_words, ["source", "shapes"])
+_TERMS = _Derivation(
+    "index", "Indexing articles", "article_terms", article_terms, ["article", "source"]
+)
+
+
 def count(warehouse: Warehouse) -> list[str]:
     """Brings `word_counts` up to date, and returns the months that were counted."""
-    return _derive(warehouse, "count", "word_counts", count_words, ["source", "shapes"])
+    return _derive(warehouse, _WORDS)
 
 
 def index_articles(warehouse: Warehouse) -> list[str]:
     """The same for `article_terms`, the index that story models search."""
-    return _derive(warehouse, "index", "article_terms", article_terms, ["article", "source"])
+    return _derive(warehouse, _TERMS)
 
 
-def _derive(
-    warehouse: Warehouse, stage: str, table: str, kernel: Kernel, columns: Sequence[str]
-) -> list[str]:
-    """The kernel sees together all sentences of a day that agree in the first of `columns`."""
+def _derive(warehouse: Warehouse, derivation: _Derivation) -> list[str]:
+    stage, label, table, kernel, columns = derivation
     state, cluster = warehouse.state, warehouse.cluster
     months = state.stale_months(state.stages.get(stage, {}))
     if not months:
         return []
-    log.info("Counting words" if stage == "count" else "Indexing articles")
+    log.info(label)
     with warehouse.stage(stage) as figures:
         sentences = (
             warehouse.read("sentences")

@@ -10,17 +10,16 @@ from lexspark.config.model import ModelSettings
 from lexspark.config.run import RunSettings
 from lexspark.config.strings import StringSettings
 from lexspark.config.vocab import DEFAULT_SIZE
+from lexspark.days import DAY, days_before
 from lexspark.lexicon import Pronouncer
 from lexspark.lm.vocabulary import Vocabulary
 from lexspark.pipeline.base import Base, base_size, build_base, shrink
 from lexspark.pipeline.base_store import BaseStore
 from lexspark.pipeline.extension import extend_base
 from lexspark.pipeline.mixture import (
-    DAY,
     TRANSCRIPT_DAYS,
     DayModel,
     build_mixture,
-    days_before,
     tuning_span,
 )
 from lexspark.pipeline.strings import choose_strings

@@ -1,26 +1,22 @@
 """The embed stage: word vectors from the warehouse's sentences."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pyarrow.compute as pc
 
 from lexspark import files
 from lexspark.config.embed import EmbedSettings
-from lexspark.config.model import WindowSettings
 from lexspark.errors import InputError
 from lexspark.newwords.embedding import train_vectors, write_vectors
-from lexspark.pipeline.texts import require_window
-from lexspark.store.warehouse import Warehouse, open_warehouse
+from lexspark.pipeline.window import window_sentences
+from lexspark.store.warehouse import open_warehouse
 from lexspark.tasks.progress import progress
 
-if TYPE_CHECKING:
-    from pyspark.sql import DataFrame, SparkSession
 
-
-def embed(settings: EmbedSettings, spark: "SparkSession | None" = None) -> dict[str, Any]:
+def embed(settings: EmbedSettings) -> dict[str, Any]:
     """Writes the commonest word first, as word2vec does."""
     files.require_writable(settings.out)
-    with open_warehouse(settings, spark) as warehouse:
+    with open_warehouse(settings) as warehouse:
         from pyspark.sql import functions as F
 
         sentences = window_sentences(warehouse, settings).select("tokens")
@@ -45,10 +41,3 @@ def embed(settings: EmbedSettings, spark: "SparkSession | None" = None) -> dict[
         "dimensions": settings.dimensions,
         "tokens": pc.sum(counts["count"]).as_py(),
     }
-
-
-def window_sentences(warehouse: Warehouse, window: WindowSettings) -> "DataFrame":
-    first, last = require_window(warehouse, window)
-    rows = warehouse.read("sentences")
-    rows = rows.where(f"NOT boilerplate AND date BETWEEN DATE'{first}' AND DATE'{last}'")
-    return rows.where(rows["source"].isin(list(window.sources))) if window.sources else rows

@@ -1,7 +1,7 @@
 """The estimate stage: one model from text files or from the warehouse's sentences."""
 
 import logging
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pyarrow as pa
 
@@ -15,56 +15,54 @@ from lexspark.lm.estimate import estimate
 from lexspark.lm.vocabulary import RESERVED, Vocabulary, is_unusable
 from lexspark.store.cluster import Cluster
 from lexspark.store.warehouse import open_warehouse
-
-if TYPE_CHECKING:
-    from pyspark.sql import SparkSession
+from lexspark.tasks.runner import Runner
 
 log = logging.getLogger(__name__)
+_BYTES_PER_WORD = 6
 
 
-def estimate_to_file(
-    settings: EstimateSettings, spark: "SparkSession | None" = None
-) -> dict[str, Any]:
+def estimate_to_file(settings: EstimateSettings) -> dict[str, Any]:
     files.require_writable(settings.out)
     vocabulary = read_vocabulary(settings.vocab) if settings.vocab else None
     if settings.text:
-        return _from_text(settings, vocabulary, spark)
+        return _from_text(settings, vocabulary)
 
-    from lexspark.pipeline.texts import Span, export_texts, require_window
+    from lexspark.pipeline.texts import Span, export_texts
+    from lexspark.pipeline.window import require_window
 
     place = WarehouseSettings(warehouse=str(settings.warehouse), **settings.values(SparkSettings))
-    with open_warehouse(place, spark) as warehouse:
+    with open_warehouse(place) as warehouse:
         first, last = require_window(warehouse, settings)
         texts = export_texts(warehouse, first, last, sources=settings.sources)
-        corpus = texts.corpus(warehouse.cluster, Span(first, last, transcripts=None))
-        return _estimate(warehouse.cluster, corpus, settings, vocabulary)
+        span = Span(first, last, transcripts=None)
+        runner = warehouse.cluster.runner_for(texts.words(span))
+        return _estimate(runner, texts.corpus(runner, span), settings, vocabulary)
 
 
-def _from_text(
-    settings: EstimateSettings, vocabulary: Vocabulary | None, spark: "SparkSession | None"
-) -> dict[str, Any]:
+def _from_text(settings: EstimateSettings, vocabulary: Vocabulary | None) -> dict[str, Any]:
     for path in settings.text:
         if path != files.STANDARD_STREAM and not files.exists(path):
             raise InputError(f"{path}: no such file. Check the path.")
-    with Cluster(settings, spark) as cluster:
-        cluster.start()
-        staged = stage_text(cluster.scratch, settings.text)
-        corpus = encode_corpus(cluster, staged)
+    with Cluster(settings) as cluster:
+        staged, size = stage_text(cluster.scratch, settings.text)
+        cluster.expect(words := size // _BYTES_PER_WORD)
+        runner = cluster.runner_for(words)
+        corpus = encode_corpus(runner, staged)
         cluster.scratch.discard(staged)
         if not corpus.tokens:
             raise InputError(
                 f"no words in {', '.join(settings.text)}. Give tokenised text, a sentence a line."
             )
-        return _estimate(cluster, corpus, settings, vocabulary)
+        return _estimate(runner, corpus, settings, vocabulary)
 
 
 def _estimate(
-    cluster: Cluster, corpus: Corpus, settings: EstimateSettings, vocabulary: Vocabulary | None
+    runner: Runner, corpus: Corpus, settings: EstimateSettings, vocabulary: Vocabulary | None
 ) -> dict[str, Any]:
     if vocabulary is None:
         vocabulary = corpus.commonest(settings.vocab_size, above=settings.cutoffs()[0])
     log.info("Estimating order %d from %s words", settings.order, f"{corpus.tokens:,}")
-    result = estimate(cluster, corpus, settings, vocabulary)
+    result = estimate(runner, corpus, settings, vocabulary)
     result.report()
     write_arpa(result.model, settings.out)
     extra = {"removed_tokens": corpus.removed, "shard_tokens": result.shard_tokens}

@@ -3,6 +3,7 @@
 import datetime
 from collections import Counter
 
+from lexspark.days import DAY
 from lexspark.lm.vocabulary import SPECIALS
 from lexspark.newwords.piecewise import (
     PAPER_WEIGHTS,
@@ -12,7 +13,7 @@ from lexspark.newwords.piecewise import (
     unigram_list,
 )
 from lexspark.pipeline.base import Base
-from lexspark.pipeline.mixture import DAY, DayModel
+from lexspark.pipeline.mixture import DayModel
 from lexspark.pipeline.texts import Span, Texts
 from lexspark.store.cluster import Cluster
 from lexspark.vocab.selection import Selection

@@ -11,6 +11,7 @@ from typing import Any
 
 from lexspark.config.daily import MixtureSettings
 from lexspark.config.model import ModelSettings
+from lexspark.days import DAY, days_before
 from lexspark.lm.estimate import Estimate, estimate
 from lexspark.lm.mix import mix
 from lexspark.lm.model import Model
@@ -20,7 +21,6 @@ from lexspark.pipeline.base import Base
 from lexspark.pipeline.texts import Span, Texts
 from lexspark.store.cluster import Cluster
 
-DAY = datetime.timedelta(days=1)
 TRANSCRIPT_DAYS = 21
 _LEAST_TUNING_WORDS, _MOST_TUNING_WORDS, _MOST_TUNING_DAYS = 5_000, 200_000, 7
 # For a component that had no text yet when the weights were tuned.
@@ -34,10 +34,6 @@ class DayModel:
     model: Model
     figures: dict[str, Any]
     files: dict[str, str] = field(default_factory=dict)  # further text files for the release
-
-
-def days_before(day: datetime.date, days: int) -> datetime.date:
-    return datetime.date.fromordinal(max(day.toordinal() - days, 1))
 
 
 def tuning_span(texts: Texts, day: datetime.date, seen_until: datetime.date) -> Span | None:

@@ -1,22 +1,21 @@
 """The names stage: the proper names that a text calls for and a model lacks."""
 
 import logging
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from lexspark import files
 from lexspark.arrays import encode_tokens
+from lexspark.config.language import base_language
 from lexspark.config.names import NamesSettings, TopicSettings
 from lexspark.errors import InputError
 from lexspark.lexicon.reading import read_words
 from lexspark.lm.arpa_reader import read_arpa
 from lexspark.newwords.topics import TopicModel, count_documents, fit_topics
-from lexspark.pipeline.embed import window_sentences
-from lexspark.pipeline.taggers import base_language
 from lexspark.pipeline.text_rules import stored_rules
-from lexspark.pipeline.texts import require_window
+from lexspark.pipeline.window import require_window, window_sentences
 from lexspark.store.releases import Releases
 from lexspark.store.state import digest
 from lexspark.store.warehouse import Warehouse, open_warehouse
@@ -26,19 +25,16 @@ from lexspark.tasks.scratch import FolderScratch
 from lexspark.text import Sentence, function_words, normalizer
 from lexspark.textfiles import read_text
 
-if TYPE_CHECKING:
-    from pyspark.sql import SparkSession
-
 log = logging.getLogger(__name__)
 _MODEL_FILE = "topics.parquet"
 _VERSION = 1  # raise it when the same articles would give another model
 
 
-def names(settings: NamesSettings, spark: "SparkSession | None" = None) -> dict[str, Any]:
+def names(settings: NamesSettings) -> dict[str, Any]:
     """Names that the text itself holds come first."""
     files.require_writable(settings.out)
     text = read_text(settings.text)
-    with open_warehouse(settings, spark) as warehouse:
+    with open_warehouse(settings) as warehouse:
         rules = stored_rules(warehouse)
         sentences = normalizer(rules).sentences(text)
         if not sentences:

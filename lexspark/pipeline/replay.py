@@ -10,19 +10,18 @@ import numpy as np
 from lexspark.config.backtest import BacktestSettings
 from lexspark.config.model import WindowSettings
 from lexspark.config.vocab import DEFAULT_SIZE
+from lexspark.days import DAY, day_number
 from lexspark.errors import InputError
 from lexspark.pipeline.text_rules import stored_rules
-from lexspark.pipeline.texts import require_window
 from lexspark.pipeline.vocab import classes_of, days_with_text, last_older_day, summary
-from lexspark.pipeline.window import empty_window
+from lexspark.pipeline.window import empty_window, require_window
 from lexspark.store.warehouse import Warehouse
-from lexspark.vocab.history import History, Period, day_number, periods_of
+from lexspark.vocab.history import History, Period, periods_of
 from lexspark.vocab.lists import Lists, read_lists
 from lexspark.vocab.request import Classifier
 from lexspark.vocab.selector import Selector
 
 _DAYS_AT_ONCE = 32  # bounds the counts that the driver holds
-_DAY = datetime.timedelta(days=1)
 
 
 @dataclass(frozen=True)
@@ -87,7 +86,7 @@ def _batch(
     earlier: list[datetime.date],
 ) -> Iterator[tuple[datetime.date, Selector, Period]]:
     older = last_older_day(earlier)
-    fixed_until = day_number(settings.fixed_until or settings.from_ - _DAY)
+    fixed_until = day_number(settings.fixed_until or settings.from_ - DAY)
     used = days_with_text(warehouse, WindowSettings(to=days[-1]))
     table = summary(warehouse, used, settings.sources or None, older, fixed_until)
     history = History.from_table(table, day_number(days[-1]))

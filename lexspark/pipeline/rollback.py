@@ -6,7 +6,7 @@ from lexspark.config.upkeep import RollbackSettings
 from lexspark.errors import InputError
 from lexspark.store.lock import writer_lock
 from lexspark.store.releases import Releases
-from lexspark.store.warehouse import require_warehouse
+from lexspark.store.state import require_warehouse
 
 
 def roll_back(settings: RollbackSettings) -> list[str]:

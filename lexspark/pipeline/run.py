@@ -18,7 +18,7 @@ from lexspark.pipeline.strings import require_strings
 from lexspark.pipeline.tag import tag
 from lexspark.pipeline.taggers import request_jars
 from lexspark.pipeline.text_rules import fix_rules, stored_rules
-from lexspark.pipeline.texts import require_window
+from lexspark.pipeline.window import require_window
 from lexspark.store.releases import Release, Releases
 from lexspark.store.upkeep import tidy_if_due
 from lexspark.store.warehouse import Warehouse, open_warehouse

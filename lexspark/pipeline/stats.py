@@ -6,25 +6,49 @@ from typing import Any
 
 import pyarrow as pa
 
+from lexspark.config.count import CountSettings
 from lexspark.config.model import WindowSettings
 from lexspark.config.stats import StatsSettings
 from lexspark.pipeline.count import count
 from lexspark.pipeline.count_tags import count_tags
-from lexspark.pipeline.texts import require_window
-from lexspark.pipeline.window import read_window, require_text
+from lexspark.pipeline.table_text import require_folder, write_tables
+from lexspark.pipeline.window import read_window, require_text, require_window
 from lexspark.stats import queries
 from lexspark.stats.bursts import rank_bursts
 from lexspark.stats.classes import distance_rows, group_classes, share_rows, shares
 from lexspark.stats.locality import locality_curve
 from lexspark.store.state import digest
 from lexspark.store.tables import SCHEMAS, columns
-from lexspark.store.warehouse import Warehouse
+from lexspark.store.warehouse import Warehouse, open_warehouse
 
 log = logging.getLogger(__name__)
 
+_COUNTS = ("word_counts", "pos_counts", "pos_ngrams")
 TABLES = ("class_shares", "source_distances", "word_locality", "locality_bands", "bursts")
 # A word and day, the row that is shuffled, stands for several tokens.
 _TOKENS_PER_ROW = 4
+
+
+def count_to_files(settings: CountSettings) -> tuple[list[str], list[str]]:
+    """Returns the months that were counted, and the files written."""
+    require_folder(settings.out)
+    with open_warehouse(settings) as warehouse:
+        months = sorted({*count(warehouse), *count_tags(warehouse)})
+        if settings.out or settings.sources or settings.from_ or settings.to:
+            require_text(warehouse, settings)
+        tables = ((table, read_window(warehouse, table, settings)) for table in _COUNTS)
+        return months, write_tables(warehouse.cluster, tables, settings.out) if settings.out else []
+
+
+def stats_to_files(settings: StatsSettings) -> tuple[dict[str, Any], list[str]]:
+    """Returns the summary, and the files written."""
+    require_folder(settings.out)
+    with open_warehouse(settings) as warehouse:
+        summary = stats(warehouse, settings)
+        tables = ((table, warehouse.read(table)) for table in TABLES)
+        return summary, write_tables(
+            warehouse.cluster, tables, settings.out
+        ) if settings.out else []
 
 
 def stats(warehouse: Warehouse, settings: StatsSettings) -> dict[str, Any]:

@@ -7,13 +7,12 @@ from typing import Any
 
 from lexspark import files
 from lexspark.archives.delta import live_files
+from lexspark.days import DAY
 from lexspark.store.releases import Releases
-from lexspark.store.state import State
-from lexspark.store.warehouse import require_warehouse
+from lexspark.store.state import State, require_warehouse
 from lexspark.tasks.scratch import FolderScratch
 
 _LAST_RUNS = 10
-_DAY = datetime.timedelta(days=1)
 
 
 def status(warehouse: str) -> dict[str, Any]:
@@ -33,7 +32,7 @@ def status(warehouse: str) -> dict[str, Any]:
         "days": len(days),
         "from": min(days, default=None),
         "to": max(days, default=None),
-        "missing_days": [[a + _DAY, b - _DAY] for a, b in itertools.pairwise(days) if b - a > _DAY],
+        "missing_days": [[a + DAY, b - DAY] for a, b in itertools.pairwise(days) if b - a > DAY],
         "tables": {
             name: {"version": state.tables[name], "files": len(found)}
             | {"bytes": sum(file.size for file in found)}

@@ -1,22 +1,17 @@
 """The strings stage: which runs of words a model should treat as units."""
 
-from typing import TYPE_CHECKING
-
 from lexspark.config.lexicon import LexiconSettings
 from lexspark.config.strings import DEFAULT_MIN_COUNT, StringsCommandSettings, StringSettings
 from lexspark.lexicon import Pronouncer
 from lexspark.lm.corpus import Corpus
 from lexspark.pipeline.text_rules import stored_rules
-from lexspark.pipeline.texts import Span, export_texts, require_window
-from lexspark.pipeline.window import empty_window
+from lexspark.pipeline.texts import Span, export_texts
+from lexspark.pipeline.window import empty_window, require_window
 from lexspark.store.warehouse import open_warehouse
 from lexspark.strings.joiner import Joiner
 from lexspark.strings.methods import Speech, find_strings
 from lexspark.strings.ranking import Search, WordString
 from lexspark.tasks.runner import Runner
-
-if TYPE_CHECKING:
-    from pyspark.sql import SparkSession
 
 
 def require_strings(settings: StringSettings, lang: str, pronouncer: Pronouncer | None) -> None:
@@ -41,10 +36,8 @@ def choose_strings(
     )
 
 
-def list_strings(
-    settings: StringsCommandSettings, spark: "SparkSession | None" = None
-) -> list[WordString]:
-    with open_warehouse(settings, spark) as warehouse:
+def list_strings(settings: StringsCommandSettings) -> list[WordString]:
+    with open_warehouse(settings) as warehouse:
         first, last = require_window(warehouse, settings)
         lang, pronouncer = stored_rules(warehouse).lang, None
         if settings.method == "short":

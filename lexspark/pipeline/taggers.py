@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from lexspark import files
+from lexspark.config.language import base_language
 from lexspark.config.tagging import TAGGER_KEYWORDS, TaggerSettings
 from lexspark.errors import InputError, explain
 from lexspark.store.cluster import spark_path
@@ -65,10 +66,6 @@ def choose(warehouse: Warehouse, settings: TaggerSettings, lang: str) -> Choice 
     if not BUNDLED[language].installed:
         return NoTagger(f"the tagger for --lang {lang} is not installed", BUNDLED[language].install)
     return Choice("bundled", language, str(BUNDLED_VERSION))
-
-
-def base_language(lang: str) -> str:
-    return lang.partition("-")[0]
 
 
 def _held(warehouse: Warehouse) -> bool:

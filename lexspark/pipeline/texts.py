@@ -10,9 +10,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from lexspark.arrays import join_lines
-from lexspark.config.file import suggestion
-from lexspark.config.model import WindowSettings
-from lexspark.errors import InputError
 from lexspark.lm.corpus import Corpus, Encoded, encode_corpus, encode_lines
 from lexspark.lm.score import Rewrite
 from lexspark.store.warehouse import Warehouse
@@ -152,30 +149,3 @@ def _index(path: str) -> pa.Table:
     index = totals.aggregate([("words", "sum")]).select([*keys, "words_sum"])
     paths = pa.array([path]).take(np.zeros(len(index), np.int32))
     return index.rename_columns([*keys, "words"]).append_column("path", paths)
-
-
-def require_window(
-    warehouse: Warehouse, window: WindowSettings
-) -> tuple[datetime.date, datetime.date]:
-    """The first and last day with articles in a window. An empty window is an error."""
-    state = warehouse.state
-    if not state.days:
-        raise InputError(f"the warehouse {warehouse.folder} is empty. Run `lexspark ingest` first.")
-    for source in window.sources:
-        if source not in state.sources:
-            hint = (
-                suggestion(source, state.sources)
-                or f" It has {', '.join(sorted(state.sources)[:9])}."
-            )
-            raise InputError(f"the warehouse has no source {source!r}.{hint}")
-    first, last = window.from_ or datetime.date.min, window.to or datetime.date.max
-    days = sorted(day for day in state.days if str(first) <= day <= str(last))
-    if not days:
-        asked = " ".join(
-            f"{word} {day}" for word, day in (("from", window.from_), ("up to", window.to)) if day
-        )
-        raise InputError(
-            f"no articles are dated {asked}. "
-            f"Choose days from {min(state.days)} to {max(state.days)}."
-        )
-    return datetime.date.fromisoformat(days[0]), datetime.date.fromisoformat(days[-1])

@@ -7,10 +7,11 @@ from dataclasses import asdict, dataclass
 from functools import partial
 
 from lexspark import files
+from lexspark.config.language import base_language
 from lexspark.config.tagging import TrainTaggerSettings
 from lexspark.config.text import TextSettings
 from lexspark.errors import InputError
-from lexspark.pipeline.taggers import TRAINED, base_language, require_spark_nlp
+from lexspark.pipeline.taggers import TRAINED, require_spark_nlp
 from lexspark.pipeline.text_rules import stored_rules
 from lexspark.store.cluster import spark_path
 from lexspark.store.jars import spark_version

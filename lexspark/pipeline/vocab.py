@@ -11,20 +11,18 @@ import pyarrow as pa
 
 from lexspark.config.model import WindowSettings
 from lexspark.config.vocab import DEFAULT_SIZE, VocabularySettings
+from lexspark.days import day_number
 from lexspark.errors import InputError
 from lexspark.lexicon import Pronouncer
 from lexspark.pipeline.text_rules import stored_rules
-from lexspark.pipeline.texts import require_window
-from lexspark.pipeline.window import empty_window, read_window
+from lexspark.pipeline.window import empty_window, read_window, require_window
 from lexspark.store.warehouse import Warehouse
 from lexspark.tasks.scratch import FolderScratch
-from lexspark.vocab.history import RECENT_DAYS, History, day_number
+from lexspark.vocab.history import RECENT_DAYS, History
 from lexspark.vocab.lists import read_lists
 from lexspark.vocab.query import Query, merge, summarise
-from lexspark.vocab.selection import Selection, changes
+from lexspark.vocab.selection import Selection
 from lexspark.vocab.selector import EXTENSIONS, Selector
-
-__all__ = ["DEFAULT_SIZE", "Selection", "changes", "select_vocabulary"]
 
 # With no fixed vocabulary given: the age in days of its text, and its share of the places.
 _FIXED_AGE, _FIXED_SHARE = 30, 0.75

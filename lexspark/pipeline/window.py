@@ -1,15 +1,42 @@
-"""A table's rows of some sources and days."""
+"""Windows of a warehouse: some sources and days, and a table's rows of those."""
 
 import datetime
 from typing import TYPE_CHECKING
 
+from lexspark.config.file import suggestion
 from lexspark.config.model import WindowSettings
 from lexspark.errors import InputError
-from lexspark.pipeline.texts import require_window
 from lexspark.store.warehouse import Warehouse
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
+
+
+def require_window(
+    warehouse: Warehouse, window: WindowSettings
+) -> tuple[datetime.date, datetime.date]:
+    """The first and last day with articles in a window. An empty window is an error."""
+    state = warehouse.state
+    if not state.days:
+        raise InputError(f"the warehouse {warehouse.folder} is empty. Run `lexspark ingest` first.")
+    for source in window.sources:
+        if source not in state.sources:
+            hint = (
+                suggestion(source, state.sources)
+                or f" It has {', '.join(sorted(state.sources)[:9])}."
+            )
+            raise InputError(f"the warehouse has no source {source!r}.{hint}")
+    first, last = window.from_ or datetime.date.min, window.to or datetime.date.max
+    days = sorted(day for day in state.days if str(first) <= day <= str(last))
+    if not days:
+        asked = " ".join(
+            f"{word} {day}" for word, day in (("from", window.from_), ("up to", window.to)) if day
+        )
+        raise InputError(
+            f"no articles are dated {asked}. "
+            f"Choose days from {min(state.days)} to {max(state.days)}."
+        )
+    return datetime.date.fromisoformat(days[0]), datetime.date.fromisoformat(days[-1])
 
 
 def read_window(warehouse: Warehouse, table: str, window: WindowSettings) -> "DataFrame":
@@ -19,6 +46,11 @@ def read_window(warehouse: Warehouse, table: str, window: WindowSettings) -> "Da
     if window.to:
         rows = rows.where(f"date <= DATE'{window.to}'")
     return rows.where(rows["source"].isin(list(window.sources))) if window.sources else rows
+
+
+def window_sentences(warehouse: Warehouse, window: WindowSettings) -> "DataFrame":
+    require_window(warehouse, window)
+    return read_window(warehouse, "sentences", window).where("NOT boilerplate")
 
 
 def empty_window(window: WindowSettings, first: datetime.date, last: datetime.date) -> InputError:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 import pyarrow as pa
 from pyspark.sql import functions as F
 
-from lexspark.pipeline.taggers import base_language
+from lexspark.config.language import base_language
 from lexspark.pipeline.text_rules import stored_rules
 from lexspark.store.warehouse import Warehouse
 from lexspark.tagging.guess import commonest_tags, guess_classes

@@ -72,6 +72,12 @@ def checksums(folder: str) -> dict[str, dict[str, Any]]:
     return result
 
 
+def latest_in(folder: str) -> str | None:
+    """The name in the pointer of a folder of releases."""
+    pointer = files.join(folder, _POINTER)
+    return read_text(pointer).strip() if files.exists(pointer) else None
+
+
 def _copy(source: Release, target: Release) -> None:
     """S3 cannot rename, so there a folder is a release once it has its manifest."""
     files.remove_folder(target.folder)
@@ -156,8 +162,7 @@ class Releases:
         self.point_to_newest()
 
     def latest(self) -> str | None:
-        pointer = files.join(self.folder, _POINTER)
-        return read_text(pointer).strip() if files.exists(pointer) else None
+        return latest_in(self.folder)
 
     def point_to_newest(self, without: str = "") -> None:
         names = [release.name for release in self.passed() if release.name != without]

@@ -73,6 +73,17 @@ class State:
         files.write_bytes(files.join(folder, FILE_NAME), to_json(vars(self)))
 
 
+def is_warehouse(folder: str) -> bool:
+    return files.exists(files.join(folder, FILE_NAME))
+
+
+def require_warehouse(folder: str) -> None:
+    if not is_warehouse(folder):
+        raise InputError(
+            f"{folder} is not a warehouse. Check --warehouse, or make one with `lexspark ingest`."
+        )
+
+
 def read_stamped(path: str, newest: int) -> dict[str, Any]:
     """One of our JSON files, unless it is of a format that we do not know."""
     try:

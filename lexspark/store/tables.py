@@ -4,7 +4,7 @@ _ARTICLE = (
     "key bigint, id string, source string, date date, time string, title string, text string, "
     "tokens bigint, content_hash bigint, signature array<bigint>, file string"
 )
-_SENTENCE = "article bigint, position int, source string, date date, month date, tokens string"
+SENTENCE = "article bigint, position int, source string, date date, month date, tokens string"
 
 SCHEMAS = {
     "articles": _ARTICLE,
@@ -12,8 +12,8 @@ SCHEMAS = {
     "retractions": "key bigint, source string, date date",
     "files": "path string, size bigint, modified bigint, settings string, faults bigint",
     "rejects": "file string, place string, kind string, reason string, fault boolean",
-    "sentences": f"{_SENTENCE}, shapes string, boilerplate boolean",
-    "tags": f"{_SENTENCE}, tags string, features string",
+    "sentences": f"{SENTENCE}, shapes string, boilerplate boolean",
+    "tags": f"{SENTENCE}, tags string, features string",
     "word_counts": (
         "source string, date date, month date, word string, count bigint, "
         "capitalized bigint, initial bigint, acronym bigint"

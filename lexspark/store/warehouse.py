@@ -17,10 +17,9 @@ from lexspark import files
 from lexspark.archives.delta import live_files
 from lexspark.config.spark import WarehouseSettings
 from lexspark.errors import InputError
-from lexspark.store import state as state_file
 from lexspark.store.cluster import Cluster, spark_path
 from lexspark.store.lock import writer_lock
-from lexspark.store.state import State, digest
+from lexspark.store.state import State, digest, is_warehouse, require_warehouse
 from lexspark.store.tables import SCHEMAS, columns
 from lexspark.tasks.progress import progress
 
@@ -54,17 +53,6 @@ def open_warehouse(
             warehouse.roll_back()
             yield warehouse
             warehouse.log_runs()
-
-
-def is_warehouse(folder: str) -> bool:
-    return files.exists(files.join(folder, state_file.FILE_NAME))
-
-
-def require_warehouse(folder: str) -> None:
-    if not is_warehouse(folder):
-        raise InputError(
-            f"{folder} is not a warehouse. Check --warehouse, or make one with `lexspark ingest`."
-        )
 
 
 def _require_vacant(folder: str) -> None:

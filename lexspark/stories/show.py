@@ -26,8 +26,6 @@ class Unit:
 
 def read_show(path: str, normalizer: Normalizer, boundaries: str | None = None) -> list[Unit]:
     lines = list(text_lines(path))
-    if lines[:1] and lines[0].lstrip().startswith(('{"', "[{", "{\n", "<?xml")):
-        raise InputError(f"{path} is JSON or XML. Give plain text, CTM, SRT or WebVTT.")
     utterances = transcripts.parse(path, lines)
     if _is_double_spaced(utterances):
         utterances = [replace(each, opens_story=NEW_STORY in each.text) for each in utterances]

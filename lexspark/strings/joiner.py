@@ -15,6 +15,7 @@ from lexspark.arrays import find, string_bytes
 from lexspark.errors import InputError
 from lexspark.lm.shard import pair
 from lexspark.lm.vocabulary import Vocabulary
+from lexspark.store.releases import MANIFEST
 from lexspark.textfiles import text_lines
 
 log = logging.getLogger(__name__)
@@ -38,12 +39,6 @@ class Joiner:
     def __init__(self, units: Iterable[str] = ()) -> None:
         self.units = tuple(sorted(set(units)))
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Joiner) and self.units == other.units
-
-    def __hash__(self) -> int:
-        return hash(self.units)
-
     def text(self) -> str:
         return "".join(f"{unit}\n" for unit in self.units)
 
@@ -52,7 +47,7 @@ class Joiner:
         """A string a line, the table that `lexspark strings` writes, or a release's folder."""
         if files.exists(files.join(path, FILE_NAME)):
             path = files.join(path, FILE_NAME)
-        elif files.exists(files.join(path, "manifest.json")):
+        elif files.exists(files.join(path, MANIFEST)):
             log.warning("The release %s has no word strings, so nothing is joined", path)
             return cls()
         units, is_table = [], False

@@ -10,10 +10,9 @@ from functools import partial, reduce
 from typing import NamedTuple
 
 import numpy as np
-import pyarrow.compute as pc
 
 from lexspark.arrays import SCATTER, pack_strings, unpack_strings
-from lexspark.lm.corpus import Corpus, windows
+from lexspark.lm.corpus import Corpus, chunk_stream, windows
 from lexspark.lm.counting import count_shard
 from lexspark.lm.shard import gram_words, pair
 from lexspark.lm.vocabulary import BOS, EOS, UNK, Vocabulary
@@ -76,8 +75,7 @@ def best_strings(
 
 
 def _route(job: _Job, chunk: tuple[Handle, Handle]) -> tuple[list[Handle], Handle]:
-    known = pc.index_in(unpack_strings(chunk[0].load()), unpack_strings(job.words.load()))
-    stream = known.fill_null(UNK).to_numpy().astype(np.uint32).take(chunk[1].load()["stream"])
+    stream = chunk_stream(chunk, unpack_strings(job.words.load()))
     # Other words count towards the margins, as <unk>.
     paired = (stream[:-1] != BOS) & (stream[:-1] != EOS) & (stream[1:] != EOS)
     sides = np.stack(

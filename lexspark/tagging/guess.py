@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from lexspark.tagging.bundled import BUNDLED
+from lexspark.tagging.tags import Tag, Tagger
 
 _BATCH = 10_000  # words; bounds a tagger's memory
 _LONGEST_ENDING = 5
@@ -27,12 +28,17 @@ def guess_classes(
     others = [word for word in words if word not in names]
     if language not in BUNDLED or not BUNDLED[language].installed:
         return classes | guess_by_ending(others, known)
-    tagger = BUNDLED[language].load()
-    for start in range(0, len(others), _BATCH):
-        batch = others[start : start + _BATCH]
+    tagged = tag_alone(others, BUNDLED[language].load())
+    return classes | {word: tag.pos for word, tag in tagged.items()}
+
+
+def tag_alone(words: Sequence[str], tagger: Tagger) -> dict[str, Tag]:
+    tags: dict[str, Tag] = {}
+    for start in range(0, len(words), _BATCH):
+        batch = words[start : start + _BATCH]
         tagged = tagger([[word] for word in batch])
-        classes |= {word: tag.pos for word, (tag,) in zip(batch, tagged, strict=True)}
-    return classes
+        tags |= {word: tag for word, (tag,) in zip(batch, tagged, strict=True)}
+    return tags
 
 
 def guess_by_ending(words: Iterable[str], known: Mapping[str, str]) -> dict[str, str]:

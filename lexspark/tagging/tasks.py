@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
+from lexspark.store.tables import SENTENCE
 from lexspark.tagging.bundled import BUNDLED
 from lexspark.tasks.scratch import FolderScratch
 from lexspark.text import restore_case
 
-_SENTENCE = "article bigint, position int, source string, date date, month date, tokens string"
-SAMPLED = f"{_SENTENCE}, tags string, features string, shapes string"
-UNTAGGED = f"{_SENTENCE}, words array<string>"
+SAMPLED = f"{SENTENCE}, tags string, features string, shapes string"
+UNTAGGED = f"{SENTENCE}, words array<string>"
 _BATCH = 10_000  # sentences; bounds a tagger's memory
 
 

@@ -6,7 +6,6 @@ from itertools import groupby
 
 _CASED = [chr(code) for code in (*range(0x530), *range(0x1E00, 0x1F00))]
 UPPER = "[" + "".join(filter(str.isupper, _CASED)) + "]"
-LOWER = "[" + "".join(filter(str.islower, _CASED)) + "]"
 _CLOSERS = r"""(?: ?[»”)\]]|["']){0,4}"""
 _OPENERS = r"""(?:[«“"'(\[¿¡—–•*-] {0,2}){0,4}"""
 

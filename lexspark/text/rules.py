@@ -6,6 +6,7 @@ import logging
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
+from lexspark.config.language import base_language
 from lexspark.config.text import TextSettings
 from lexspark.errors import InputError
 from lexspark.text.engine import Normalizer
@@ -31,7 +32,7 @@ class TextRules:
 
     @classmethod
     def from_settings(cls, settings: TextSettings) -> "TextRules":
-        base = settings.lang.partition("-")[0]
+        base = base_language(settings.lang)
         if base not in _MODULES:
             log.warning(
                 "No rules for language %s (there are for %s): text is split into Unicode words, "
@@ -49,7 +50,7 @@ class TextRules:
 
 @cache
 def _language(code: str) -> Language:
-    name = _MODULES.get(code.partition("-")[0])
+    name = _MODULES.get(base_language(code))
     return importlib.import_module(f"lexspark.text.{name}").language(code) if name else Language()
 
 

@@ -4,7 +4,6 @@ Words are numbered in byte order, so a stable sort breaks ties by spelling. Days
 from 1970, as Arrow counts them.
 """
 
-import datetime
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -23,10 +22,6 @@ UNIT = 1 << 28
 # `named` is positive for a word that is mostly capitalised.
 SUMS = ("count", "spoken", "fixed", "acronym", "named", "days")
 FADED = tuple(f"faded_{number}" for number in range(len(SCALES)))
-
-
-def day_number(day: datetime.date) -> int:
-    return (day - datetime.date(1970, 1, 1)).days
 
 
 @dataclass(frozen=True)

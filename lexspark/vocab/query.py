@@ -15,7 +15,8 @@ import pyarrow.parquet as pq
 
 from lexspark import files
 from lexspark.arrays import run_starts
-from lexspark.vocab.history import FADED, SCALES, SUMS, UNIT, day_number
+from lexspark.days import day_number
+from lexspark.vocab.history import FADED, SCALES, SUMS, UNIT
 
 _COUNTS = ("count", "capitalized", "initial", "acronym")
 _MERGES = dict.fromkeys((*SUMS, *FADED), "sum") | {"first": "min", "last": "max"}

@@ -106,6 +106,8 @@ def test_every_spark_command_has_a_launcher(command):
     ("trace", "code", "message"),
     [
         ("Job aborted\n  File x\nlexspark.errors.InputError: bad row.\n\tat y", 2, "bad row."),
+        ("java.nio.file.AccessDeniedException: /mnt/lm/tables", 1, "permission was denied"),
+        ("java.nio.file.AccessDeniedException: s3a://news/lm: 403", 1, "S3 refused"),
         ("java.io.IOException: No space left on device", 1, "the disk is full"),
         ("An error\n: a.BException: outer\n\tat y\nCaused by: c.DError: root", 1, "c.DError: root"),
     ],

@@ -57,7 +57,7 @@ def test_every_launcher_works_where_workers_lack_lexspark(cluster, finished_exam
         "train_tagger": "--conllu tiny.conllu --lang en --iterations 1",
         "retract": "--from 2025-02-12",
         "compact": "",
-        "estimate": "--text text --order 2 --out small.arpa --scratch scratch",
+        "estimate": "--text text --order 2 --out small.arpa --scratch scratch --driver-work 0",
         "mix": f"{model} small.arpa --weights 1 1 --out mixed.arpa --scratch scratch",
         "prune": "small.arpa --threshold 1e-3 --no-refit --out pruned.arpa --scratch scratch",
     }

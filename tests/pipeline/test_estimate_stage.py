@@ -1,5 +1,8 @@
 import gzip
+import os
 import random
+import subprocess
+import sys
 
 import pytest
 
@@ -25,7 +28,7 @@ pytestmark = pytest.mark.usefixtures("spark")
 )
 def test_the_command_equals_lmplz(cli, tmp_path, name, flags):
     text, out = shared_data("reference/train.txt"), tmp_path / "lm.arpa.gz"
-    assert cli("estimate", "--text", text, "--out", out, *flags).code == 0
+    assert cli("estimate", "--text", text, "--out", out, "--driver-work=0", *flags).code == 0
     oracle.assert_close(oracle.parse(out), oracle.parse(shared_data(f"reference/{name}.arpa.gz")))
 
 
@@ -44,7 +47,7 @@ def test_many_shards_on_spark_give_the_bytes_of_one_in_a_plain_process(spark, tm
     lines = random_lines(1, 200)
     (tmp_path / "text").write_text("".join(f"{line}\n" for line in lines))
     with Cluster(SparkSettings(), spark) as cluster:
-        corpus = encode_corpus(cluster, stage_text(cluster.scratch, [str(tmp_path / "text")]))
+        corpus = encode_corpus(cluster, stage_text(cluster.scratch, [str(tmp_path / "text")])[0])
         model = estimate(cluster, corpus, ModelSettings(), shard_size=120).model
         assert model.layout.pieces()
         plain, other = model_of(lines), model_of(random_lines(2), order=2)
@@ -55,6 +58,15 @@ def test_many_shards_on_spark_give_the_bytes_of_one_in_a_plain_process(spark, tm
         expected = prune(mix([plain, read_arpa(str(tmp_path / "other"))], [3, 1]), size=200)
         assert pruned.layout.pieces()
         assert arpa_bytes(pruned) == arpa_bytes(expected)
+
+
+def test_a_small_text_needs_no_java_and_gives_the_bytes_of_spark(cli, tmp_path):
+    (text := tmp_path / "text").write_text("".join(f"{line}\n" for line in random_lines(3, 200)))
+    cli("estimate", "--text", text, "--out", tmp_path / "spark", "--driver-work=0")
+    command = [sys.executable, "-m", "lexspark", "estimate", "--text", "-", "--out", "-"]
+    environment = os.environ | {"JAVA_HOME": str(tmp_path)}
+    plain = subprocess.run(command, input=text.read_bytes(), env=environment, capture_output=True)
+    assert plain.stdout == (tmp_path / "spark").read_bytes()
 
 
 def test_an_empty_text_is_refused(cli, tmp_path):

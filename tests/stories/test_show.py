@@ -62,6 +62,7 @@ def test_one_long_line_can_be_cut_anywhere(tmp_path):
     [
         ("[music]\n", None, "holds no words"),
         ('{"text": "the storm"}', None, "is JSON"),
+        ('\n[\n  {\n    "text": "the storm"\n  }\n]', None, "is JSON"),
         (CTM + "show A soon 0.2 word\n", None, "line 13"),
         (SRT.replace("00:00:04,000", "four"), None, "line 7"),
         (CTM, "1\n500", "line 2"),

@@ -66,7 +66,8 @@ def test_survives_pickling_and_its_file(tmp_path):
     joiner(pa.array(["of the"]))
     assert pickle.loads(pickle.dumps(joiner))(pa.array(["of the"])).to_pylist() == ["of_the"]
     (tmp_path / "strings.txt").write_text(joiner.text())
-    assert Joiner.read(str(tmp_path / "strings.txt")) == Joiner.read(str(tmp_path)) == joiner
+    for path in (tmp_path / "strings.txt", tmp_path):
+        assert Joiner.read(str(path)).units == joiner.units
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,8 @@ from typing import Any
 
 from lexspark import files
 from lexspark.arrays import split_lines
-from lexspark.config.operations import MixSettings, OperationSettings, PruneSettings
+from lexspark.config.mix_prune import MixSettings, ModelOutputSettings, PruneSettings
+from lexspark.config.spark import SessionSettings, SparkSettings
 from lexspark.lm.arpa_reader import read_arpa
 from lexspark.lm.arpa_writer import write_arpa
 from lexspark.lm.corpus import encode_lines, report_cleaning, text_blocks
@@ -22,9 +23,9 @@ log = logging.getLogger(__name__)
 
 
 @contextmanager
-def _runner(settings: OperationSettings) -> Iterator[Runner]:
+def _runner(settings: ModelOutputSettings) -> Iterator[Runner]:
     files.require_writable(settings.out)
-    with Cluster(settings) as cluster:
+    with Cluster(SparkSettings(**settings.values(SessionSettings))) as cluster:
         if settings.master or "PYSPARK_GATEWAY_PORT" in os.environ:  # set by spark-submit
             cluster.start()
             yield cluster

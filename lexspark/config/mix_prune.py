@@ -6,11 +6,11 @@ from typing import Literal
 
 from lexspark.config.base import option
 from lexspark.config.scoring import ModelFileSettings
-from lexspark.config.spark import SparkSettings
+from lexspark.config.spark import SessionSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class OperationSettings(SparkSettings):
+class ModelOutputSettings(SessionSettings):
     out: str = option(metavar="LM", help="the ARPA file; gzip if it ends in .gz; - for stdout")
     master: str | None = option(
         None, metavar="URL", help="work on this Spark master (default: in this process, no JVM)"
@@ -21,7 +21,7 @@ class OperationSettings(SparkSettings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class MixSettings(OperationSettings):
+class MixSettings(ModelOutputSettings):
     models: tuple[str, ...] = option(positional=True, metavar="LM", help="two or more ARPA files")
     weights: tuple[float, ...] = option(
         (), metavar="W", minimum=0, help="one for each model; they are scaled to sum to one"
@@ -44,7 +44,7 @@ class MixSettings(OperationSettings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class PruneSettings(ModelFileSettings, OperationSettings):
+class PruneSettings(ModelFileSettings, ModelOutputSettings):
     threshold: float | None = option(
         None, metavar="T", minimum=0, help="drop n-grams that raise perplexity by a smaller share"
     )

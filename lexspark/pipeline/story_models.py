@@ -1,0 +1,64 @@
+"""Mixing each story's model, and leaving its ARPA file in the scratch folder."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from lexspark.lm.arpa_writer import write_arpa
+from lexspark.lm.mix import mix
+from lexspark.lm.model import Model
+from lexspark.lm.storage import load_model, save_model
+from lexspark.store.cluster import Cluster
+from lexspark.stories.adaptation import Evidence, Swap, components
+from lexspark.tasks.runner import LocalRunner
+from lexspark.tasks.scratch import FolderScratch
+
+_FITS_A_TASK = 15_000_000  # n-grams of the day's model
+
+
+@dataclass(frozen=True)
+class StoryModel:
+    path: str
+    ngrams: list[int]
+    weight: float
+
+
+def build_story_models(
+    cluster: Cluster,
+    day: Model,
+    evidence: dict[int, Evidence],
+    swaps: dict[int, Swap],
+    weight: float | None,
+) -> dict[int, StoryModel]:
+    """A task for each story; but a model too large for one takes the whole cluster in turn."""
+    size = sum(day.sizes)
+    items = [(each, swaps[n]) for n, each in evidence.items()]
+    if size > _FITS_A_TASK:
+        built = [_build(cluster.scratch, day, weight, *item) for item in items]
+    else:
+        task = partial(_build_alone, cluster.scratch, save_model(day, cluster.scratch), weight)
+        built = cluster.runner_for(size * len(items)).map("story models", task, items)
+    return dict(zip(evidence, built, strict=True))
+
+
+def _build_alone(
+    scratch: FolderScratch,
+    stored: dict[str, Any],
+    weight: float | None,
+    item: tuple[Evidence, Swap],
+) -> StoryModel:
+    return _build(
+        scratch, load_model(LocalRunner(threads=1), scratch.folder, stored), weight, *item
+    )
+
+
+def _build(
+    scratch: FolderScratch, day: Model, weight: float | None, evidence: Evidence, swap: Swap
+) -> StoryModel:
+    vocabulary = swap.applied(day.vocabulary)
+    models, weights = components(day, evidence, vocabulary, weight)
+    mixed = mix(models, weights, vocabulary)
+    write_arpa(mixed, path := scratch.new_path(".gz"))
+    for model in (mixed, *models[1:]):
+        model.discard()
+    return StoryModel(path, mixed.sizes, 1 - weights[0])

@@ -1,0 +1,36 @@
+"""`vocab` by itself: from the warehouse to a word list and its reasons."""
+
+from typing import Any
+
+from lexspark import files
+from lexspark.config.model import WindowSettings
+from lexspark.config.vocab import VocabSettings
+from lexspark.pipeline.count import count
+from lexspark.pipeline.vocab import select_vocabulary
+from lexspark.pipeline.window import require_window
+from lexspark.store.releases import Releases
+from lexspark.store.warehouse import open_warehouse
+from lexspark.vocab.selection import changes
+
+
+def vocab_to_files(settings: VocabSettings) -> tuple[list[str], dict[str, Any]]:
+    """Returns the sorted words, and figures that compare them with the newest release's."""
+    out = None if settings.out == files.STANDARD_STREAM else settings.out
+    for path in filter(None, (out, settings.reasons)):
+        files.require_writable(path)
+    window = WindowSettings(sources=settings.sources, from_=settings.from_, to=settings.date)
+    with open_warehouse(settings) as warehouse:
+        _, newest = require_window(warehouse, window)
+        day = settings.date or newest
+        count(warehouse)
+        selection = select_vocabulary(warehouse, settings, day, settings.sources, settings.from_)
+        words, old_words = sorted(selection.reasons), None
+        figures = {"date": day, "size": len(words)} | selection.figures
+        for release in Releases(warehouse.folder).passed(until=day)[-1:]:
+            old_words = release.words()
+            figures |= {"since": release.date} | changes(selection.reasons, old_words)
+    if settings.reasons:
+        files.write_bytes(settings.reasons, selection.record(old_words).encode())
+    if out:
+        files.write_bytes(out, "".join(f"{word}\n" for word in words).encode())
+    return words, figures
