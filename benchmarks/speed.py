@@ -3,6 +3,7 @@
 The exit code is 1 if a target is missed.
 """
 
+import math
 import statistics
 import sys
 from collections.abc import Callable, Iterator
@@ -25,7 +26,7 @@ class Row:
     ours: Callable[[], Timing]
     peer: str  # rows that name the same peer share its runs
     theirs: Callable[[], Timing]
-    target: float
+    target: float = math.inf
 
 
 def estimate(bench: Bench) -> Iterator[Row]:
@@ -116,7 +117,22 @@ def example(bench: Bench) -> Iterator[Row]:
     yield Row("The README's `run`", readme, "Spark and one Delta commit", one_commit, 3)
 
 
-PARTS = {part.__name__: part for part in (estimate, run, models, example)}
+def start(bench: Bench) -> Iterator[Row]:
+    def python(code: str) -> Callable[[], Timing]:
+        return partial(timed, [sys.executable, "-c", code])
+
+    (text := bench.work / "line.txt").write_text("a line\n")
+    timed([*LEXSPARK, "estimate", "--text", text, "--out", model := bench.work / "line.arpa"])
+    yield Row("`run --help`", partial(timed, [*LEXSPARK, "run", "--help"]), "Python", python(""))
+    yield Row(
+        "`score`, one line",
+        partial(timed, [*LEXSPARK, "score", model, "--text", text]),
+        "Python with NumPy and Arrow",
+        python("import numpy, pyarrow.compute"),
+    )
+
+
+PARTS = {part.__name__: part for part in (estimate, run, models, example, start)}
 
 
 def main() -> None:
@@ -134,9 +150,11 @@ def main() -> None:
         ours, theirs = timings[row.work], timings[row.peer]
         ratio = median_seconds(ours) / median_seconds(theirs)
         rounds = [a.seconds / b.seconds for a, b in zip(ours, theirs, strict=True)]
-        cells = [row.work, f"{median_seconds(ours):.1f}", row.peer, f"{median_seconds(theirs):.1f}"]
-        cells += [f"**{ratio:.2f}**", f"{min(rounds):.2f} to {max(rounds):.2f}", f"{row.target:g}"]
-        cells.append("; ".join(f"{max(t.total_mb for t in each):,.0f}" for each in (ours, theirs)))
+        cells = [row.work, f"{median_seconds(ours):.3g}", row.peer, f"{median_seconds(theirs):.3g}"]
+        cells += [f"**{ratio:.2f}**", f"{min(rounds):.2f} to {max(rounds):.2f}"]
+        cells.append("" if math.isinf(row.target) else f"{row.target:g}")
+        peaks = [f"{max(t.total_mb for t in each):,.0f}" for each in (ours, theirs)]
+        cells.append("; ".join(peaks) if median_seconds(theirs) > 1 else "")  # too short to sample
         print(f"| {' | '.join(cells)} |")
         missed += [row.work] * (ratio > row.target)
     stolen = statistics.fmean(timing.stolen for each in timings.values() for timing in each)

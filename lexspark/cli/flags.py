@@ -8,7 +8,11 @@ from typing import Any, NoReturn
 from lexspark.cli.commands import COMMANDS, load
 from lexspark.config.base import Option, Settings, option, options_of, refuse
 from lexspark.config.file import read_config, suggestion
+from lexspark.config.spark import SparkSettings
 from lexspark.errors import InputError
+
+_USUAL = ("input", "text", "lang", "date")
+_UPKEEP = ("lock_timeout", "keep_versions")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,8 +33,14 @@ def options_for(command: str) -> dict[str, Option]:
     options = options_of(module.SETTINGS) | options_of(OutputSettings)
     if getattr(module, "STREAMS", False):
         del options["json"]
-    # Required settings first, so that --help starts with what matters.
-    return dict(sorted(options.items(), key=lambda item: item[1].default is not MISSING))
+    plumbing = options_of(SparkSettings) | options_of(OutputSettings)
+
+    def rank(name: str) -> tuple[bool, bool, bool]:
+        """--help starts with what matters."""
+        optional = options[name].default is not MISSING
+        return optional, name not in _USUAL, name in plumbing or name in _UPKEEP
+
+    return {name: options[name] for name in sorted(options, key=rank)}
 
 
 def parse(command: str, arguments: Sequence[str]) -> tuple[Settings, OutputSettings]:
@@ -79,7 +89,7 @@ def _spell_out_switches(arguments: Sequence[str], options: dict[str, Option]) ->
 def _parser(command: str, options: dict[str, Option]) -> _Parser:
     parser = _Parser(
         prog=f"lexspark {command}",
-        usage=" ".join(["%(prog)s", *filter(None, map(_usage, options.values())), "[options]"]),
+        usage=f"%(prog)s {synopsis(options)}",
         description=load(command).__doc__,
         allow_abbrev=False,
     )
@@ -94,6 +104,10 @@ def _parser(command: str, options: dict[str, Option]) -> _Parser:
         parser.add_argument(declared.flag, dest=declared.name, **details)
     parser.add_argument("--config", metavar="F", help="a TOML file of settings; flags beat it")
     return parser
+
+
+def synopsis(options: dict[str, Option]) -> str:
+    return " ".join([*filter(None, map(_usage, options.values())), "[options]"])
 
 
 def _usage(declared: Option) -> str:

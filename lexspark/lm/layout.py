@@ -75,12 +75,13 @@ class Layout:
     def locate(self, head: np.ndarray, before: np.ndarray | None = None) -> np.ndarray:
         """The shard of each context; without `before`, the owner of the head's bigrams."""
         kind = np.min_scalar_type(len(self))  # small types sort by radix
-        every_head = context_keys(np.arange(self.vocabulary_size), 0)
-        shards = (np.searchsorted(self.starts, every_head, "right") - 1).astype(kind)[head]
+        first_heads = ((self.starts + _LOW) >> np.uint64(32)).astype(np.intp)
+        owned = np.diff(first_heads, append=self.vocabulary_size)
+        shards = np.repeat(np.arange(len(self), dtype=kind), owned).take(head)
         if before is not None and (pieces := self.pieces()):
             is_split = np.zeros(len(self), bool)
             is_split[[each.start for each in pieces.values()]] = True
-            rows = np.flatnonzero(is_split[shards])
+            rows = np.flatnonzero(is_split.take(shards))
             shards[rows] = (
                 np.searchsorted(self.starts, context_keys(head[rows], before[rows]), "right") - 1
             )

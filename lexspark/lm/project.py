@@ -11,7 +11,7 @@ import numpy as np
 from lexspark.arrays import group_sums, rank
 from lexspark.lm.layout import Layout, context_keys
 from lexspark.lm.model import Model, StoredShard
-from lexspark.lm.shard import Shard, exp10, log10, pair, select, suffixes, unpair
+from lexspark.lm.shard import Level, Shard, exp10, log10, pair, select, suffixes, unpair
 from lexspark.lm.vocabulary import UNK, Vocabulary
 from lexspark.tasks.scratch import Handle, put
 
@@ -67,13 +67,15 @@ def sources(model: Model, ids: np.ndarray, layout: Layout) -> list[Source]:
 def _cut(shard: Shard, ids: np.ndarray, bounds: tuple[int, int]) -> Shard:
     """The contexts that survive and fall within the bounds, with all their n-grams."""
     low, high = bounds
+    if shard:
+        heads = ids[shard[0].left]
+        inside = np.flatnonzero((heads >= low >> 32) & (heads <= (high - 1) >> 32))
+        shard = _slice(shard, *((inside[0], inside[-1] + 1) if len(inside) else (0, 0)))
     contexts: list[np.ndarray] = []
     for depth, level in enumerate(shard):
         left = ids[level.left]
         keep = left >= 0
-        if depth == 0:
-            keep &= (left >= low >> 32) & (left <= (high - 1) >> 32)
-        else:
+        if depth:
             keep &= contexts[-1][level.parent]
         if depth == 1:
             key = ids[shard[0].left][level.parent] << 32 | left
@@ -83,6 +85,21 @@ def _cut(shard: Shard, ids: np.ndarray, bounds: tuple[int, int]) -> Shard:
         return shard
     grams = [keep[level.context] for keep, level in zip(contexts, shard, strict=True)]
     return select(shard, grams, contexts)
+
+
+def _slice(shard: Shard, start: int, end: int) -> Shard:
+    """A range of heads, which is a range of every level."""
+    result, below = [], 0
+    for depth, level in enumerate(shard):
+        if depth:
+            below = start
+            start, end = np.searchsorted(level.parent, np.array([start, end], level.parent.dtype))
+        own = slice(start, end)
+        grams = slice(*np.searchsorted(level.context, np.array([start, end], level.context.dtype)))
+        parent, context = level.parent[own] - int(below), level.context[grams] - int(start)
+        numbers = level.backoff[own], level.logp[grams]
+        result.append(Level(parent, level.left[own], context, level.word[grams], *numbers))
+    return result
 
 
 def _fold_into_unk(shard: Shard, dropped: np.ndarray, unigrams: np.ndarray) -> Shard:
