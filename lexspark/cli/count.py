@@ -3,6 +3,7 @@ counted. The tables cover the whole warehouse; the window chooses the rows for -
 
 from lexspark.cli.commands import Outcome
 from lexspark.config.count import CountSettings
+from lexspark.wording import counted
 
 SETTINGS = CountSettings
 
@@ -11,7 +12,8 @@ def main(settings: CountSettings) -> Outcome:
     from lexspark.pipeline.stats import count_to_files
 
     months, written = count_to_files(settings)
-    counted = f"Counted {len(months):,} month{'s' * (len(months) > 1)}."
-    lines = [counted if months else "The counts are up to date."]
+    lines = [
+        f"Counted {counted(len(months), 'month')}." if months else "The counts are up to date."
+    ]
     lines += (f"Wrote {path}" for path in written)
     return Outcome({"months": months, "files": written}, "\n".join(lines))

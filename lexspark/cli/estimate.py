@@ -3,6 +3,7 @@
 from lexspark.cli.commands import Outcome
 from lexspark.cli.printing import model_written
 from lexspark.config.model import EstimateSettings
+from lexspark.wording import counted
 
 SETTINGS = EstimateSettings
 
@@ -11,5 +12,5 @@ def main(settings: EstimateSettings) -> Outcome | None:
     from lexspark.pipeline.estimate import estimate_to_file
 
     figures = estimate_to_file(settings)
-    read = f"Read {figures['tokens']:,} words in {figures['sentences']:,} sentences"
-    return model_written(figures, read)
+    words, lines = counted(figures["tokens"], "word"), counted(figures["sentences"], "sentence")
+    return model_written(figures, f"Read {words} in {lines}")

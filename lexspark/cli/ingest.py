@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from lexspark.cli.commands import Outcome
 from lexspark.config.ingest import IngestSettings
+from lexspark.wording import counted
 
 if TYPE_CHECKING:
     from lexspark.pipeline.ingest import Ingested
@@ -26,11 +27,11 @@ def main(settings: IngestSettings) -> Outcome:
 def describe(result: "Ingested") -> str:
     if not result.files:
         return "No new files."
-    text = f"{result.articles:,} articles added, {result.duplicates:,} duplicates, "
-    text += f"{result.rejected:,} rejected"
+    text = f"{counted(result.articles, 'article')} added, "
+    text += f"{counted(result.duplicates, 'duplicate')}, {result.rejected:,} rejected"
     if result.rejected:
         kinds = ", ".join(f"{count:,} {kind}" for kind, count in result.rejected_by_kind.items())
         text += f" ({kinds}; see the table `rejects`)"
     if result.displaced:
-        text += f"; {result.displaced:,} stored articles gave way to earlier copies"
+        text += f"; {counted(result.displaced, 'stored article')} gave way to an earlier copy"
     return text + "."

@@ -4,6 +4,7 @@ from dataclasses import asdict
 
 from lexspark.cli.commands import Outcome
 from lexspark.config.ingest import RetractSettings
+from lexspark.wording import counted
 
 SETTINGS = RetractSettings
 
@@ -16,6 +17,6 @@ def main(settings: RetractSettings) -> Outcome:
         result = retract(warehouse, settings)
     return Outcome(
         asdict(result),
-        f"{result.articles:,} articles retracted; {result.restored:,} copies from elsewhere "
-        "now count instead. The next run rebuilds what depended on them.",
+        f"{counted(result.articles, 'article')} retracted, and {result.restored:,} replaced by a "
+        "copy from elsewhere. The next run rebuilds what depended on them.",
     )

@@ -30,7 +30,7 @@ def main(settings: RunSettings) -> Outcome:
 
 def _summary(release: "Release", new: bool) -> Iterator[str]:
     manifest = release.manifest
-    weights = (f"{each['name']} {each['weight']:.2f}" for each in manifest["model"]["components"])
+    weights = (f"{each['name']} {each['weight']:.3f}" for each in manifest["model"]["components"])
     yield f"Vocabulary: {manifest['vocabulary']['size']:,} words"
     yield f"Model:      {ngram_counts(manifest['model']['ngrams'])}"
     yield f"Mixture:    {', '.join(weights)}"

@@ -7,6 +7,7 @@ from typing import Any
 from lexspark.cli.commands import Outcome
 from lexspark.cli.printing import aligned
 from lexspark.config.upkeep import StatusSettings
+from lexspark.wording import counted
 
 SETTINGS = StatusSettings
 _SHOWN = 5
@@ -21,11 +22,11 @@ def main(settings: StatusSettings) -> Outcome:
 
 def _lines(found: dict[str, Any]) -> Iterator[str]:
     yield (
-        f"{found['articles']:,} articles with {found['words']:,} words, "
-        f"from {len(found['sources']):,} sources"
+        f"{counted(found['articles'], 'article')} with {counted(found['words'], 'word')}, "
+        f"from {counted(len(found['sources']), 'source')}"
     )
     if found["days"]:
-        yield f"{found['days']:,} days from {found['from']} to {found['to']}"
+        yield f"{counted(found['days'], 'day')} from {found['from']} to {found['to']}"
     if gaps := found["missing_days"]:
         newest = (f"{a}" if a == b else f"{a} to {b}" for a, b in gaps[: -_SHOWN - 1 : -1])
         count = sum((last - first).days + 1 for first, last in gaps)

@@ -3,6 +3,7 @@ day's, mixed with the archive's closest articles."""
 
 from lexspark.cli.commands import Outcome
 from lexspark.config.stories import StoriesSettings
+from lexspark.wording import counted
 
 SETTINGS = StoriesSettings
 _BOUNDARIES = {
@@ -21,8 +22,8 @@ def main(settings: StoriesSettings) -> Outcome:
     ]
     for story in figures["stories"]:
         done = (
-            f"{story['articles']:,} articles with weight {story['weight']:.2f}, "
-            f"{story['words_swapped']:,} words swapped"
+            f"{counted(story['articles'], 'article')} with weight {story['weight']:.2f}, "
+            f"{counted(story['words_swapped'], 'word')} swapped"
             if story["adapted"]
             else "nothing relevant, so it keeps the day's model"
         )

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from lexspark.cli.commands import Outcome
 from lexspark.config.tagging import TagSettings
 from lexspark.errors import InputError
+from lexspark.wording import counted
 
 if TYPE_CHECKING:
     from lexspark.pipeline.tag import Tagged
@@ -27,4 +28,5 @@ def main(settings: TagSettings) -> Outcome:
 def describe(result: "Tagged") -> str:
     if not result.months:
         return result.left_out or "The tags are up to date."
-    return f"Tagged {result.words:,} words in {result.sentences:,} sentences ({result.tagger})."
+    words, sentences = counted(result.words, "word"), counted(result.sentences, "sentence")
+    return f"Tagged {words} in {sentences} ({result.tagger})."

@@ -26,7 +26,8 @@ from lexspark.vocab.selector import EXTENSIONS, Selector
 
 # With no fixed vocabulary given: the age in days of its text, and its share of the places.
 _FIXED_AGE, _FIXED_SHARE = 30, 0.75
-_TOKENS_PER_TASK = 20_000_000
+# Small tasks need less memory, but the driver merges their results one by one.
+_TOKENS_PER_TASK, _FEW_TASKS, _MOST_TOKENS_PER_TASK = 5_000_000, 16, 20_000_000
 
 
 def select_vocabulary(
@@ -113,13 +114,14 @@ def summary(
     query = Query(older, fixed_until, spoken, None if sources is None else tuple(sources))
     paths = warehouse.data_files("word_counts")
     tokens = np.cumsum([state.days[str(day)][1] for day in days])
-    count = int(tokens[-1]) // _TOKENS_PER_TASK + 1
-    tasks = np.maximum(tokens - 1, 0) * count // max(tokens[-1], 1)
+    total = int(tokens[-1])
+    count = max(min(total // _TOKENS_PER_TASK + 1, _FEW_TASKS), total // _MOST_TOKENS_PER_TASK + 1)
+    tasks = np.maximum(tokens - 1, 0) * count // max(total, 1)
     numbers = np.array([day_number(day) for day in days])
     ranges = [(int(numbers[tasks == n][0]), int(numbers[tasks == n][-1])) for n in np.unique(tasks)]
     task = partial(_summarise, cluster.scratch, paths, query)
     # A day's tokens make about a third as many rows.
-    parts = cluster.runner_for(int(tokens[-1]) // 3).map("summing word counts", task, ranges)
+    parts = cluster.runner_for(total // 3).map("summing word counts", task, ranges)
     return merge(map(cluster.scratch.load_table, parts))
 
 

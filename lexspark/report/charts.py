@@ -5,9 +5,10 @@ import math
 from collections.abc import Sequence
 
 from lexspark.report import figures
-from lexspark.report.figures import Figure, Manifest, compact, counted, find, percent
+from lexspark.report.figures import Figure, Manifest, compact, find, percent
 from lexspark.report.markup import Markup, card, element, note
 from lexspark.report.plots import Bar, Point, bar_plot, legend, line_plot, stacked
+from lexspark.wording import counted
 
 _MOST_RELEASES = 90
 _TRENDS = (

@@ -36,10 +36,6 @@ def compact(value: float) -> str:
     return f"{value:.5g}"
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def span(part: dict[str, Any]) -> str:
     first, last = part.get("from"), part.get("to")
     if first and first != last:

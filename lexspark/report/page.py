@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from lexspark.report import charts, figures, sections
-from lexspark.report.figures import Figure, Manifest, counted, find, percent, span
+from lexspark.report.figures import Figure, Manifest, find, percent, span
 from lexspark.report.markup import Markup, element, note
+from lexspark.wording import counted
 
 _HEADLINE = (
     figures.PERPLEXITY,

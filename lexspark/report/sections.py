@@ -4,8 +4,9 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from lexspark.report.figures import Manifest, counted, find, span, whole
+from lexspark.report.figures import Manifest, find, span, whole
 from lexspark.report.markup import Markup, card, element, folded, note, table
+from lexspark.wording import counted
 
 _WORDS_IN_VIEW, _MOST_WORDS = 24, 200
 

@@ -3,6 +3,7 @@
 import re
 import shlex
 import tomllib
+from itertools import chain
 
 import pytest
 from packaging.requirements import Requirement
@@ -68,6 +69,6 @@ def test_every_table_and_column_is_described(table):
 
 def test_every_dependency_has_its_licence_listed():
     project = tomllib.loads(read("pyproject.toml"))["project"]
-    wanted = [*project["dependencies"], *sum(project["optional-dependencies"].values(), [])]
+    wanted = [*project["dependencies"], *chain(*project["optional-dependencies"].values())]
     names = {Requirement(each).name for each in wanted} - {"lexspark"}
     assert not [name for name in names if f"`{name}`" not in read("docs/licences.md")]

@@ -1,0 +1,5 @@
+"""Phrases that the command line and the report share."""
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
