@@ -8,7 +8,11 @@ from contextlib import suppress
 from pathlib import Path
 
 # Kernels allocate and free large arrays all the time; keep glibc from returning each one.
-MALLOC_SETTINGS = {"MALLOC_MMAP_THRESHOLD_": 1 << 25, "MALLOC_TRIM_THRESHOLD_": 1 << 28}
+MALLOC_SETTINGS = {
+    "MALLOC_MMAP_THRESHOLD_": 1 << 25,
+    "MALLOC_TRIM_THRESHOLD_": 1 << 28,
+}
+_MALLOPT_CODES = (-3, -1)  # of the same, for a process that is running
 
 
 def cores() -> int:
@@ -32,7 +36,7 @@ def tune_process() -> None:
 
 def _keep_freed_memory() -> None:
     with suppress(AttributeError, OSError):  # only glibc has it
-        for parameter, size in zip((-3, -1), MALLOC_SETTINGS.values(), strict=True):
+        for parameter, size in zip(_MALLOPT_CODES, MALLOC_SETTINGS.values(), strict=True):
             ctypes.CDLL(None).mallopt(parameter, size)
 
 

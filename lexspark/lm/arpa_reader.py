@@ -2,8 +2,11 @@
 
 import logging
 from collections import Counter
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -18,12 +21,14 @@ from lexspark.lm.model import Model, Site, new_site
 from lexspark.lm.shard import LOG_ZERO
 from lexspark.lm.vocabulary import BOS, EOS, SPECIALS, Vocabulary
 from lexspark.tasks import exchange
-from lexspark.tasks.runner import LocalRunner, Runner
+from lexspark.tasks.progress import progress
+from lexspark.tasks.runner import LocalRunner, Runner, in_waves
 from lexspark.tasks.scratch import Handle, put
 
 log = logging.getLogger(__name__)
 _UNK_SPELLINGS = ("<unk>", "<UNK>", "[unk]", "[UNK]")
 _ABSENT_UNK = -100.0  # as KenLM scores it
+_Staged = tuple[int, int, Handle]  # a block's order, first line and text
 
 
 @dataclass
@@ -45,41 +50,39 @@ def examine_arpa(
     path: str, runner: Runner | None = None, shard_size: int | None = None
 ) -> tuple[Model, Findings]:
     runner, findings = runner or LocalRunner(), Findings()
-    declared: dict[int, int] = {}
-    unigram_blocks, staged = [], []
-    for block in blocks(path):
-        if block.order == 0:
-            declared |= declared_counts(path, block)
-        elif block.order == 1:
-            unigram_blocks.append(block)
-        elif bytes(block.text[:4096]).strip() or len(block.text) > 4096:
-            text = put(runner.scratch, {"text": np.frombuffer(block.text, np.uint8)})
-            staged.append((block.order, block.first_line, text))
-    top = max((order for order, _, _ in staged), default=1)
-
+    declared, unigram_blocks, longer = _sections(path)
     spelled, ids, vocabulary, unigrams, backoffs = _read_unigrams(path, unigram_blocks, findings)
-    layout = Layout.for_model(unigrams, min(sum(declared.values()), 10**10) * (top > 1), shard_size)
+    layout = Layout.for_model(unigrams, min(sum(declared.values()), 10**10), shard_size)
     site = new_site(runner, layout, unigrams)
     lookup = put(runner.scratch, pack_strings(spelled) | {"ids": ids})
-    parts = runner.map("parsing", partial(_parse, path, top, site, lookup), staged)
-    runner.scratch.discard(text for _, _, text in staged)
-
-    found = Counter({1: len(ids)})
-    for (order, _, _), (_, rows, repairs) in zip(staged, parts, strict=True):
-        found[order] += rows
-        findings.repairs += repairs
-    for order in sorted({*declared, *found}):
-        if declared.get(order, 0) != found[order]:
-            kind = f"{order}-grams found where the header declares {declared.get(order, 0)}"
-            findings.repairs[kind] = found[order]
-
+    parts = _parse_all(
+        runner, partial(_parse, path, max(declared, default=1), site, lookup), longer
+    )
+    top = _tally(declared, len(ids), parts, findings)
+    if top == 1:  # whatever the header promised
+        layout, parts = Layout.for_model(unigrams, 0, None), []
+        site = new_site(runner, layout, unigrams)
     mail = row_mail(layout, top, np.arange(len(unigrams))[:, None], unigrams, backoffs)
-    posted = [exchange.post(runner.scratch, len(layout), mail), *(part[0] for part in parts)]
+    posted = [exchange.post(runner.scratch, len(layout), mail), *(part.posted for part in parts)]
     assembly = assemble(runner, site, top, posted)
     if assembly.clash:
         raise _clash(path, *assembly.clash)
     findings.repairs.update(assembly.repairs)
     return Model(runner, vocabulary, unigrams, layout, assembly.shards), findings
+
+
+def _sections(path: str) -> tuple[dict[int, int], list[Block], Iterator[Block]]:
+    """The header's counts and the 1-grams; and the other blocks, which are read on demand."""
+    declared: dict[int, int] = {}
+    unigram_blocks = []
+    for block in (rest := blocks(path)):
+        if block.order == 0:
+            declared |= declared_counts(path, block)
+        elif block.order == 1:
+            unigram_blocks.append(block)
+        else:
+            return declared, unigram_blocks, chain([block], rest)
+    return declared, unigram_blocks, rest
 
 
 def _read_unigrams(
@@ -117,9 +120,47 @@ def _read_unigrams(
     return spelled, ids.astype(np.uint32), vocabulary, unigrams, backoffs
 
 
-def _parse(
-    path: str, top: int, site: Site, lookup: Handle, item: tuple[int, int, Handle]
-) -> tuple[list[Handle], int, Counter[str]]:
+class _Parsed(NamedTuple):
+    order: int
+    text: Handle
+    posted: list[Handle]
+    rows: int
+    weighted: int  # rows with a backoff weight
+    repairs: Counter[str]
+
+
+def _parse_all(
+    runner: Runner, task: Callable[[_Staged], _Parsed], longer: Iterator[Block]
+) -> list[_Parsed]:
+    staged = (
+        (order, line, put(runner.scratch, {"text": np.frombuffer(text, np.uint8)}))
+        for order, line, text in longer
+    )
+    parts = []
+    with progress("reading the model"):
+        for part in in_waves(runner, "parsing", task, staged):
+            runner.scratch.discard([part.text])  # its memory serves a later block
+            parts.append(part)
+    return parts
+
+
+def _tally(declared: dict[int, int], words: int, parts: list[_Parsed], findings: Findings) -> int:
+    """Notes the parts' repairs and the header's faults. Returns the highest order with rows."""
+    found = Counter({1: words})
+    for part in parts:
+        found[part.order] += part.rows
+        findings.repairs += part.repairs
+    top = max(+found)
+    if unused := sum(part.weighted for part in parts if part.order == top):
+        findings.repairs["backoff weights at the top order, ignored"] = unused
+    for order in sorted({*declared, *found}):
+        if declared.get(order, 0) != found[order]:
+            kind = f"{order}-grams found where the header declares {declared.get(order, 0)}"
+            findings.repairs[kind] = found[order]
+    return top
+
+
+def _parse(path: str, declared_top: int, site: Site, lookup: Handle, item: _Staged) -> _Parsed:
     order, first_line, text = item
     rows = parse_rows(path, order, first_line, text.load()["text"])
     known = lookup.load()
@@ -133,16 +174,17 @@ def _parse(
         )
     words = known["ids"].take(places).reshape(-1, order)
     columns = [words, rows.logp, np.where(words[:, -1] == EOS, 0, rows.backoff), rows.lines]
-    if order == top and (unused := int(np.count_nonzero(rows.backoff))):
-        rows.repairs["backoff weights at the top order, ignored"] = unused
     crossing = np.zeros(len(words), bool)
     for column in range(1, order):
         crossing |= (words[:, column] == BOS) | (words[:, column - 1] == EOS)
     if crossing.any():
         rows.repairs["n-grams that cross a sentence boundary, dropped"] = int(crossing.sum())
         columns = [column[~crossing] for column in columns]
-    mail = row_mail(site.layout, top, *columns)
-    return exchange.post(site.scratch, len(site.layout), mail), len(words), rows.repairs
+    # Headers can be wrong. Closure restores any context that this leaves out.
+    weighted = int(np.count_nonzero(rows.backoff))
+    mail = row_mail(site.layout, order + 1 if weighted else declared_top, *columns)
+    posted = exchange.post(site.scratch, len(site.layout), mail)
+    return _Parsed(order, text, posted, len(words), weighted, rows.repairs)
 
 
 def _clash(path: str, first: int, second: int) -> InputError:

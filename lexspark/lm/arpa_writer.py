@@ -4,8 +4,9 @@ Tasks turn shards into text, compressed if need be, while the driver streams it 
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from functools import partial
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -45,23 +46,22 @@ class _Part(NamedTuple):
 def write_arpa(model: Model, path: str) -> None:
     """Gzip-compressed if the name ends in .gz."""
     with files.open_write(path) as stream, progress("writing the model"):
-        for block in _blocks(model, path.endswith(".gz")):
-            stream.write(block)
+        _write(model, stream, path.endswith(".gz"))
 
 
-def _blocks(model: Model, compress: bool) -> Iterator[bytes | memoryview]:
+def _write(model: Model, stream: BinaryIO, compress: bool) -> None:
     scratch, top = model.runner.scratch, model.order
     pool = _pool(model.vocabulary.words)
     word_backoffs, gram_backoffs = _gather_backoffs(model) if top > 1 else (None, [])
 
-    def member(*parts: bytes | np.ndarray) -> memoryview:
-        return _join(parts, compress).data
+    def write(*parts: bytes | np.ndarray) -> None:
+        stream.write(_join(parts, compress).data)
 
     logp = model.unigrams.copy()
     logp[BOS] = 0
     counts = "".join(f"ngram {n}={size}\n" for n, size in enumerate(model.sizes, 1))
     rows = _format_rows(pool, [np.arange(len(logp))], logp, word_backoffs)
-    yield member(f"\\data\\\n{counts}\n\\1-grams:\n".encode(), *rows)
+    write(f"\\data\\\n{counts}\n\\1-grams:\n".encode(), *rows)
 
     parts = [
         _Part(order, stored, backoffs[order - 2] if order < top else None)
@@ -70,14 +70,15 @@ def _blocks(model: Model, compress: bool) -> Iterator[bytes | memoryview]:
         if stored.sizes[order - 2]
     ]
     pieces, section = put(scratch, pack_strings(pool)), 1
-    texts = in_waves(model.runner, "formatting", partial(_format, scratch, pieces, compress), parts)
-    for part, text in zip(parts, texts, strict=True):
-        if part.order > section:
-            section = part.order
-            yield member(f"\n\\{section}-grams:\n".encode())
-        yield text.load()["text"].data
-        scratch.discard([text])
-    yield member(b"\n\\end\\\n")
+    task = partial(_format, scratch, pieces, compress)
+    with closing(in_waves(model.runner, "formatting", task, parts)) as texts:
+        for part, text in zip(parts, texts, strict=True):
+            if part.order > section:
+                section = part.order
+                write(f"\n\\{section}-grams:\n".encode())
+            stream.write(text.load()["text"].data)
+            scratch.discard([text])
+    write(b"\n\\end\\\n")
     exchange.discard(scratch, [[pieces], *gram_backoffs])
 
 

@@ -4,7 +4,6 @@ import logging
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from typing import Any
 
 from lexspark import files
@@ -40,9 +39,7 @@ def mix_files(settings: MixSettings) -> dict[str, Any]:
         text = encode_lines(split_lines(b"".join(text_blocks(settings.tune))), keep_unk=True)
         report_cleaning(text.removed, text.split)
     with _runner(settings) as runner:
-        # Two at a time, so that the cores parse one file while the driver reads another.
-        read = partial(read_arpa, runner=runner)
-        models = LocalRunner(threads=2).map("reading models", read, settings.models)
+        models = [read_arpa(path, runner) for path in settings.models]
         weights = tune(models, text, method=settings.method) if text else settings.weights
         shares = [float(weight / sum(weights)) for weight in weights]
         mixed = mix(models, shares, method=settings.method)

@@ -1,7 +1,8 @@
 """The one thing that kernels need from a cluster, and its plain-process form."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
 from typing import Protocol, TypeVar
 
 from lexspark import machine
@@ -49,14 +50,17 @@ class LocalRunner:
 
 
 def in_waves(
-    runner: Runner, label: str, task: Callable[[Item], Result], items: Sequence[Item]
-) -> Iterator[Result]:
-    """`runner.map` a wave at a time, with the next wave at work while the caller takes one."""
-    size = _WAVE_ITEMS_PER_CORE * runner.cores
+    runner: Runner, label: str, task: Callable[[Item], Result], items: Iterable[Item]
+) -> Generator[Result, None, None]:
+    """`runner.map` a wave at a time. While one is at work, the caller takes the results of the
+    last, and the items of the next are made. Closing this waits for the wave at work."""
+    waiting, size = iter(items), _WAVE_ITEMS_PER_CORE * runner.cores
     ready: list[Result] = []
     with ThreadPoolExecutor(1) as pool:
-        for start in range(0, len(items), size):
-            wave = pool.submit(runner.map, label, task, items[start : start + size])
+        wave = list(islice(waiting, size))
+        while wave:
+            working = pool.submit(runner.map, label, task, wave)
             yield from ready
-            ready = wave.result()
+            wave = list(islice(waiting, size))
+            ready = working.result()
     yield from ready

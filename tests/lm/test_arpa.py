@@ -71,6 +71,19 @@ def test_any_row_order_reads_back_to_the_same_bytes(tmp_path, shard_size):
     assert arpa_bytes(examine(tmp_path, shuffled, shard_size=shard_size)[0]).decode() == written
 
 
+@pytest.mark.parametrize("order", [1, 4])
+@pytest.mark.parametrize(
+    "header", ["", "ngram 1=9\nngram 2=9\n", "".join(f"ngram {n}=999\n" for n in range(1, 7))]
+)
+def test_a_wrong_header_changes_nothing_else(tmp_path, monkeypatch, order, header):
+    monkeypatch.setattr("lexspark.lm.arpa_text._CHUNK_BYTES", 300)
+    written = arpa_bytes(model_of(random_lines(0), order=order)).decode()
+    wrong = re.sub(r"(ngram .*\n)+", header, written)
+    model, findings = examine(tmp_path, wrong, shard_size=40)
+    assert arpa_bytes(model).decode() == written
+    assert all("header declares" in kind for kind in +findings.repairs)
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_missing_prefixes_and_suffixes_are_added_with_no_change_of_probability(tmp_path, seed):
     rng = random.Random(seed)
