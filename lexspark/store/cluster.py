@@ -98,6 +98,10 @@ class Cluster:
     def cores(self) -> int:
         return int(self.spark.sparkContext.defaultParallelism)
 
+    @property
+    def wave(self) -> int:
+        return _TASKS_PER_CORE * _ITEMS_PER_TASK * self.cores
+
     def runner_for(self, size: int) -> Runner:
         """For few tokens or n-grams, the driver's threads are done before Spark has scheduled."""
         return self if size > self._settings.driver_work else LocalRunner(self.scratch)

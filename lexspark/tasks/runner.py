@@ -11,7 +11,7 @@ from lexspark.tasks.scratch import MemoryScratch, Scratch
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-_WAVE_ITEMS_PER_CORE = 8
+_WAVE_ITEMS_PER_THREAD = 8
 
 
 class Runner(Protocol):
@@ -19,7 +19,8 @@ class Runner(Protocol):
     def scratch(self) -> Scratch: ...
 
     @property
-    def cores(self) -> int: ...
+    def wave(self) -> int:
+        """How many small items repay the cost of one `map`."""
 
     def map(
         self, label: str, task: Callable[[Item], Result], items: Sequence[Item]
@@ -32,17 +33,18 @@ class LocalRunner:
 
     def __init__(self, scratch: Scratch | None = None, threads: int | None = None) -> None:
         self.scratch = scratch or MemoryScratch()
-        self.cores = threads or machine.cores()
+        self._threads = threads or machine.cores()
+        self.wave = _WAVE_ITEMS_PER_THREAD * self._threads
 
     def map(
         self, label: str, task: Callable[[Item], Result], items: Sequence[Item]
     ) -> list[Result]:
-        if len(items) <= 1 or self.cores == 1:
+        if len(items) <= 1 or self._threads == 1:
             return [task(item) for item in items]
         results: list[Result] = []
         with (
             progress(label, lambda: f"{len(results)} of {len(items)} tasks"),
-            ThreadPoolExecutor(self.cores) as pool,
+            ThreadPoolExecutor(self._threads) as pool,
         ):
             for result in pool.map(task, items):
                 results.append(result)
@@ -54,7 +56,7 @@ def in_waves(
 ) -> Generator[Result, None, None]:
     """`runner.map` a wave at a time. While one is at work, the caller takes the results of the
     last, and the items of the next are made. Closing this waits for the wave at work."""
-    waiting, size = iter(items), _WAVE_ITEMS_PER_CORE * runner.cores
+    waiting, size = iter(items), runner.wave
     ready: list[Result] = []
     with ThreadPoolExecutor(1) as pool:
         wave = list(islice(waiting, size))
