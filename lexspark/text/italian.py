@@ -86,7 +86,9 @@ class Italian(NumberedLanguage):
             if noun.startswith(self.months):
                 return "primo"
             if noun.partition(" ")[0] not in self.function_words and noun != "per cento":
-                return "una" if noun.partition(" ")[0].endswith("a") else "un"
+                if not noun.partition(" ")[0].endswith("a"):
+                    return "un"
+                return "un'" if noun[0] in "aeiou" else "una"
         return _NUMERAL_JOINT.sub(
             " ", spell("it", number, "numbering").replace("centott", "centoott")
         )

@@ -17,6 +17,8 @@ _START = re.compile(
     r"[0-9IVX](?:(?<=\d)|(?<![\w&.'-].)(?<![^rs] I(?= [a-z]))"
     r"[IVX]{0,6}+('s|i?[eè]me|e|er|è?re|)(?![\w'-]|\.\w))"
 )
+# Million and up are nouns, unlike "mille" and "mil".
+_ENDS_IN_MILLIONS = re.compile(r"\b(?:mi|bi|tri)ll?[hi]\w+$")
 _ROMAN = re.compile(r"X{0,3}(?:IX|IV|V?I{0,3})")
 
 # Gets the match at a first digit and the text before it. None passes to the next reading.
@@ -234,12 +236,11 @@ class NumberedLanguage(Language):
         if decimals:
             point = self.glue["point" if mark == self.decimal_mark else "dot"]
             words += point, self.decimals(decimals)
-        words.append(scale)
-        if noun and unit != "%" and re.search(r"(?:mi|bi|tri)l[hil]\w+$", " ".join(words).rstrip()):
-            words.append(self.of(noun))
-        else:
-            words.append(noun)
-        return " ".join(words)
+        number = " ".join([*words, scale]).rstrip()
+        return f"{number} {noun}" if unit == "%" else self._counting(number, noun)
+
+    def _counting(self, number: str, noun: str) -> str:
+        return f"{number} {self.of(noun) if noun and _ENDS_IN_MILLIONS.search(number) else noun}"
 
     def of(self, noun: str) -> str:
         """A noun as it follows "million"."""
@@ -251,7 +252,7 @@ class NumberedLanguage(Language):
         for count, forms in (whole.lstrip("0"), nouns), (cents.lstrip("0"), hundredths):
             if count:
                 noun = _inflect(forms, count == "1")
-                parts.append(f"{self.integer(count, noun)} {noun}")
+                parts.append(self._counting(self.integer(count, noun), noun))
         if len(parts) == 2:
             return self.cents_after(*parts)
         return parts[0] if parts else f"{self.digits('0')} {_inflect(nouns, False)}"

@@ -46,6 +46,7 @@ class Portuguese(NumberedLanguage):
     symbols = table("&=e, %=por cento, +=mais, @=arroba, §=parágrafo, €=euros, .=ponto")
     rewrites = (
         (re.compile(r"[nN](?<!\w.)(?:\.?[°º]\.?|\.) ?(?=\d)"), "#"),
+        (re.compile(r"1(?<![\d.,/-]1) mil\b(?! milh)"), "1.000"),  # mil, never "um mil"
         (re.compile(r"/(?<=[a-z]{2}/)(?:as|os|es|a|o)\b(?!/)"), ""),  # camponesas/os
         (re.compile(r"\((?<=\w.)(?:a|as|os|es|s)\)"), ""),  # trabalhadores(as)
     )

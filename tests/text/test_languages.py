@@ -52,6 +52,8 @@ dix-sept ou 17 => dix sept ou dix sept
 21 personnes et 21 jours => vingt et une personnes et vingt et un jours
 1\u202f500,5 ou 80 % => mille cinq cents virgule cinq ou quatre vingts pour cent
 2,50 € et 1,5 M€ => deux euros cinquante et un virgule cinq million d' euros
+2 000 €, 1000 km, 50 k€ => deux mille euros mille kilomètres cinquante mille euros
+2 000 000,50 € => deux millions d' euros cinquante
 le 1er, la 1re, le 3e => le premier la première le troisième
 à 21h05 ou 1 h => à vingt et une heures cinq ou une heure
 le 01/05/2021 => le premier mai deux mille vingt et un
@@ -72,6 +74,7 @@ nel 1984 e nel 2021 => nel mille novecento ottantaquattro e nel duemila ventuno
 200.000 o 50mila => duecentomila o cinquantamila
 3,5% e 1 milione => tre virgola cinque per cento e un milione
 € 2 milioni e 4,50 € => due milioni di euro e quattro euro e cinquanta centesimi
+€ 1.000 in 1 ora e 1 giornata => mille euro in un' ora e una giornata
 il 1° posto, la 2ª, il 36/o giro => il primo posto la seconda il trentaseiesimo giro
 il 1 maggio alle 9.30 => il primo maggio alle nove e trenta
 ció dev'essere => ciò dev' essere
@@ -86,6 +89,7 @@ Rui (PT-SP) e os trabalhadores(as) => rui pt sp e os trabalhadores
 2 dias, 2 casas, 200 mil famílias => dois dias duas casas duzentas mil famílias
 R$ 1,5 milhão e R$ 16,50 => um vírgula cinco milhão de reais e dezesseis reais e cinquenta centavos
 US$ 2.000.000.000.000 => dois trilhões de dólares
+1 mil pessoas, R$ 1 mil, 21 mil => mil pessoas mil reais vinte e um mil
 o 2º dia, a 21ª vez, a 1º Feira => o segundo dia a vigésima primeira vez a primeira feira
 às 2h e às 9h30 => às duas horas e às nove e trinta
 sexta (05), 16/3, 1/3 do total => sexta cinco dezesseis de março um terço do total
@@ -131,3 +135,19 @@ TABLES = {
 )
 def test_reading(lang, written, said):
     assert spoken(lang, written) == said
+
+
+@pytest.mark.parametrize(
+    ("lang", "euros", "joint"),
+    [
+        ("fr", "euros", "d'"),
+        ("it", "euro", "di"),
+        ("pt-BR", "euros", "de"),
+        ("pt-PT", "euros", "de"),
+    ],
+)
+def test_only_round_millions_take_a_preposition(lang, euros, joint):
+    for amount in (lead * 10**power for lead in (2, 11, 201) for power in range(12)):
+        for written in (f"{amount} €", f"€ {amount},00", f"{amount:_} €".replace("_", ".")):
+            *_, before, last = spoken(lang, written).split()
+            assert (before == joint, last) == (amount % 10**6 == 0, euros), written
