@@ -1,6 +1,7 @@
 """From a text field as found to plain NFC paragraphs."""
 
 import html
+import json
 import re
 import unicodedata
 from html.entities import html5
@@ -61,7 +62,7 @@ def clean_text(text: str, markup: bool = True) -> str:
     if "\r" in text or "\u2028" in text or "\u2029" in text:
         text = _LINE_ENDS.sub("\n", text)
     if markup:
-        text = strip_markup(text)
+        text = _without_widgets(strip_markup(text))
     raw = text.split("\n")
     lines = [line and clean_line(line) for line in raw]
     if not any(map(all, pairwise(lines))):
@@ -78,6 +79,23 @@ def clean_text(text: str, markup: bool = True) -> str:
             paragraphs.append([line])
         before, indent_before = line, indent
     return "\n".join(map("".join, paragraphs))
+
+
+def _without_widgets(text: str) -> str:
+    """Scrapers leave the settings of galleries and adverts: a JSON object that opens a line."""
+    if '{"' not in text:
+        return text
+    kept = "\n".join(map(_after_object, text.split("\n")))
+    return kept if kept.strip() else text
+
+
+def _after_object(line: str) -> str:
+    if not line.lstrip().startswith('{"'):
+        return line
+    try:
+        return line[json.JSONDecoder().raw_decode(line, line.index("{"))[1] :]
+    except (ValueError, RecursionError):
+        return line
 
 
 def _wrap_width(lines: list[str]) -> int:

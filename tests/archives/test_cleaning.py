@@ -13,6 +13,9 @@ from lexspark.archives.cleaning import clean_text
         ("&lt;p&gt;Tom &amp;amp; Ann&#146;s&lt;/p&gt;", "Tom & Ann’s"),
         ("A<script>if (a<b) go()</script><!-- <p>x</p> --><STYLE>p{}</STYLE>.", "A."),
         ('<a title="a > b" href=x>Link</a><o:p></o:p>', "Link"),
+        ('One.\n{"type":"gallery","of":[{"a":"}"}]}\n {"ad":1} Two.', "One.\nTwo."),
+        ('{"He said" it}\nShe typed {"a":1}.', None),
+        ('{"nothing":"else"}', None),
         ("Apple <AAPL> rose: 1 < 2 > 0. R&D at ?a&copy=1", None),
         ("a\0b\ud800c\xadd\u200be\xa0 f", "abcde f"),
         ("\x1b[32mGreen\x1b[0m <p>東\n京</p>", "Green\n東京"),
@@ -40,7 +43,7 @@ def test_wrapping_is_undone(between, indent):
         assert clean_text(wrapped) == "\n".join(paragraphs)
 
 
-@pytest.mark.parametrize("piece", ["<!--", "<script ", '<a ="', "<a ", "&a", "<a:b"])
+@pytest.mark.parametrize("piece", ["<!--", "<script ", '<a ="', "<a ", "&a", "<a:b", '{"a":'])
 def test_unclosed_markup_is_kept_as_text(piece):
     text = piece * 50_000  # would take minutes if any search were quadratic
     assert clean_text(text) == text.strip()
