@@ -100,7 +100,7 @@ class French(NumberedLanguage):
             (r"(\d{4})-(\d{4})\b", lambda m, _: f"{self.integer(m[1])} {self.integer(m[2])}"),
             (r"(\d\d?)(?: ?[hH](?: ?([0-5]\d))?|:([0-5]\d))(?![\w'])", self._time),
             (r"(\d{1,4})(er|re|ère|nde?|i?[èe]me|[eè])(s?)\b", self._ordinal),
-            (r"([12]) ?m ?(\d\d)\b", self._height),
+            (r"([1-9]) ?m ?(\d\d)\b", self._height),
         ]
 
     def cardinal(self, number: int, noun: str = "") -> str:
@@ -141,7 +141,7 @@ class French(NumberedLanguage):
         return self.ordinal(int(match[1]), feminine) + match[3]
 
     def _height(self, match: re.Match[str], before: str) -> str:
-        return f"{self.integer(match[1])} mètre{'s' * (match[1] == '2')} {self.integer(match[2])}"
+        return f"{self.integer(match[1])} mètre{'s' * (match[1] != '1')} {self.integer(match[2])}"
 
 
 def language(code: str) -> Language:

@@ -89,8 +89,13 @@ class Italian(NumberedLanguage):
                 if not noun.partition(" ")[0].endswith("a"):
                     return "un"
                 return "un'" if noun[0] in "aeiou" else "una"
-        return _NUMERAL_JOINT.sub(
-            " ", spell("it", number, "numbering").replace("centott", "centoott")
+        whole = spell("it", number, "numbering").replace("centott", "centoott")
+        parts = _NUMERAL_JOINT.sub(" ", whole)
+        # Each part is spelt as it is when it stands alone.
+        return (
+            parts.replace(" tré", " tre")
+            .replace("trémila", "tremila")
+            .replace("tunomila", "tunmila")
         )
 
     def bare(self, digits: str, before: str, after: str) -> str:

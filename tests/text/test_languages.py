@@ -18,6 +18,7 @@ St. Paul on Main St. => saint paul on main street
 1,204 of 3.14 and .5 => one thousand two hundred four of three point one four and point five
 1905, 1900, 2007, 2019 => nineteen oh five nineteen hundred two thousand seven twenty nineteen
 the 1980s and '60s => the nineteen eighties and sixties
+in '08 => in oh eight
 in 2012-13 => in twenty twelve to thirteen
 on Jan. 3 and 4 July => on january third and fourth of july
 on 01/21/17 => on january twenty first twenty seventeen
@@ -58,6 +59,7 @@ le 1er, la 1re, le 3e => le premier la première le troisième
 à 21h05 ou 1 h => à vingt et une heures cinq ou une heure
 le 01/05/2021 => le premier mai deux mille vingt et un
 Louis XIV au XVIIe siècle => louis quatorze au dix septième siècle
+1m80 et 6m20 => un mètre quatre vingts et six mètres vingt
 Ve République => cinquième république
 jusqu'à – 8 degrés => jusqu' à moins huit degrés
 en 2014-2015 => en deux mille quatorze deux mille quinze
@@ -71,6 +73,7 @@ Il dott. Neri parte. Poi torna. => il dottor neri parte | poi torna
 un po' dell’acqua, c'è 'tutto' => un po' dell' acqua c' è tutto
 E' così perchè piu' caro => è così perché più caro
 nel 1984 e nel 2021 => nel mille novecento ottantaquattro e nel duemila ventuno
+903, 1003 o 123 => novecento tre mille tre o cento ventitré
 200.000 o 50mila => duecentomila o cinquantamila
 3,5% e 1 milione => tre virgola cinque per cento e un milione
 € 2 milioni e 4,50 € => due milioni di euro e quattro euro e cinquanta centesimi
@@ -151,3 +154,9 @@ def test_only_round_millions_take_a_preposition(lang, euros, joint):
         for written in (f"{amount} €", f"€ {amount},00", f"{amount:_} €".replace("_", ".")):
             *_, before, last = spoken(lang, written).split()
             assert (before == joint, last) == (amount % 10**6 == 0, euros), written
+
+
+def test_the_parts_of_italian_numerals_recur():
+    for rest in range(2, 100):
+        assert spoken("it", f"{900 + rest}") == "novecento " + spoken("it", f"{rest}")
+        assert spoken("it", f"{900 + rest}.000") == "novecento " + spoken("it", f"{rest}.000")
