@@ -63,8 +63,8 @@ def test_every_launcher_works_where_workers_lack_lexspark(cluster, finished_exam
     }
     assert commands.keys() == {path.stem for path in (ROOT / "jobs").glob("*.py")}
     calls = [
-        [str(ROOT / "jobs" / f"{name}.py"), *flags.split(), "--driver-work=0"]
-        + ([] if "--scratch" in flags else ["--warehouse=w"])
+        [str(ROOT / "jobs" / f"{name}.py"), *flags.split()]
+        + ([] if "--scratch" in flags else ["--warehouse=w", "--driver-work=0"])
         for name, flags in commands.items()
     ]
     command = cluster.submit(ROOT / "tests/cluster/every_launcher.py", json.dumps(calls))
