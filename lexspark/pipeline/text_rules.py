@@ -1,11 +1,14 @@
 """One warehouse, one tokenisation."""
 
 import json
+import logging
 
 from lexspark.config.ingest import IngestSettings
 from lexspark.errors import InputError
 from lexspark.store.warehouse import Warehouse
 from lexspark.text import RULES_VERSION, TextRules
+
+log = logging.getLogger(__name__)
 
 
 def fix_rules(warehouse: Warehouse, settings: IngestSettings) -> TextRules:
@@ -21,7 +24,7 @@ def fix_rules(warehouse: Warehouse, settings: IngestSettings) -> TextRules:
     if not warehouse.has("sentences"):
         warehouse.state.text = wanted
     recorded = warehouse.state.text
-    _require_current_rules(warehouse)
+    _adopt_current_rules(warehouse)
     if changed := [name for name in wanted if wanted[name] != recorded[name]]:
         flags = [
             "another --replacements list"
@@ -44,9 +47,17 @@ def stored_rules(warehouse: Warehouse) -> TextRules:
     return TextRules(lang=text["lang"], case=text["case"], replacements=replacements)
 
 
-def _require_current_rules(warehouse: Warehouse) -> None:
-    if (found := warehouse.state.text["rules_version"]) != RULES_VERSION:
+def _adopt_current_rules(warehouse: Warehouse) -> None:
+    found = warehouse.state.text["rules_version"]
+    if found > RULES_VERSION:
         raise InputError(
             f"the warehouse {warehouse.folder} holds text of rules version {found}, and this "
             f"lexspark writes version {RULES_VERSION}. Upgrade lexspark, or use a new warehouse."
         )
+    if found < RULES_VERSION:
+        log.warning(
+            "This lexspark has newer text rules than the warehouse %s. They apply to new articles "
+            "only; to apply them to all, ingest into a new warehouse.",
+            warehouse.folder,
+        )
+        warehouse.state.text["rules_version"] = RULES_VERSION

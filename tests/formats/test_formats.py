@@ -12,6 +12,7 @@ import pytest
 from faults import assert_no_partial_release
 
 from lexspark.store import releases, state
+from lexspark.text import RULES_VERSION
 from tests.pipeline.fixtures import EXAMPLE, rows, write_articles
 
 KEPT = sorted(Path(__file__).parent.glob("format-*.tar.gz"))
@@ -66,3 +67,15 @@ def test_a_newer_format_is_refused(cli, kept, name):
     for command in ("status", "run"):
         answer = cli(command, "--warehouse", kept)
         assert (answer.code, "Upgrade lexspark" in answer.err) == (2, True)
+
+
+def test_newer_text_rules_go_on_with_it_and_older_ones_refuse(cli, spark, kept, monkeypatch):
+    night = write_articles(kept.parent / "a.jsonl", [("2025-02-13", "The council met Zorrander.")])
+    ingest = ["ingest", "--input", night, "--warehouse", kept, "--json"]
+    with monkeypatch.context() as later:
+        later.setattr("lexspark.pipeline.text_rules.RULES_VERSION", RULES_VERSION + 1)
+        answer = cli(*ingest)
+        assert (answer.json["articles"], "newer text rules" in answer.err) == (1, True)
+        assert "newer text rules" not in cli(*ingest).err
+    answer = cli(*ingest)
+    assert (answer.code, "Upgrade lexspark" in answer.err) == (2, True)
