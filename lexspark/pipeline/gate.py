@@ -1,7 +1,7 @@
 """The gate: whether a new release may become the latest."""
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -40,11 +40,12 @@ def judge(
     path: str,
     day: datetime.date,
     material: Material,
-    previous: Release | None,
+    history: Sequence[Release],
     settings: GateSettings,
 ) -> Verdict:
     """Judges the file as written, and not the arrays that it was written from."""
     base, texts = material.base, material.texts
+    previous = history[-1] if history else None
     model, findings = examine_arpa(path, base.model.runner)
     report = check_model(model, findings)
     verdict = Verdict([f"`check` finds a fault: {fault}" for fault in report.faults])
@@ -69,7 +70,7 @@ def judge(
             )
     verdict.figures["new_text"] = found = _new_text(base, texts, day, previous)
     if found and previous:
-        objections += _oddities(found, previous.manifest["gate"]["new_text"] or _NO_REFERENCE)
+        objections += oddities(found, [each.manifest["gate"]["new_text"] for each in history])
     verdict.reasons += objections if settings.gate else []
     verdict.figures["overridden"] = [] if settings.gate else objections
     for each in filter(None, [model, old and old[0]]):
@@ -113,11 +114,15 @@ def _new_text(
         return None
     first = next((each for each in unseen if previous and each > previous.date), unseen[-1])
     lines = texts.sample(Span(first, day, transcripts=None), _MOST_WORDS)
+    if len(lines) < _LEAST_SENTENCES:
+        return None
     score = measure(base.model, lines, texts.rewrite).score
     return {"oov_rate": score.oov_rate, "perplexity_in_vocabulary": score.perplexity_in_vocabulary}
 
 
-def _oddities(found: dict[str, float], usual: dict[str, float]) -> Iterator[str]:
+def oddities(found: dict[str, float], earlier: Sequence[dict[str, float] | None]) -> Iterator[str]:
+    """Against the last release that had enough new text to be measured."""
+    usual = next(filter(None, reversed(earlier)), _NO_REFERENCE)
     if found["oov_rate"] > usual["oov_rate"] + _OOV_RISE:
         yield f"the new text looks wrong: {found['oov_rate']:.0%} of its words are unknown"
     now, before = found["perplexity_in_vocabulary"], usual["perplexity_in_vocabulary"]

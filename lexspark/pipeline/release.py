@@ -85,7 +85,7 @@ def make_release(
             contents |= {"lexicon.txt": lexicon.text(), "lexicon-review.tsv": lexicon.review()}
 
         log.info("Checking the release")
-        verdict = judge(files.join(draft, MODEL), day, material, previous, settings)
+        verdict = judge(files.join(draft, MODEL), day, material, history, settings)
         manifest = _provenance(warehouse, context, day) | {
             "vocabulary": selection.figures | _word_changes(selection, words, old_words),
             "model": {"ngrams": built.model.sizes} | built.figures,

@@ -6,6 +6,7 @@ import pytest
 
 import lexspark
 from lexspark.config.run import RunSettings
+from lexspark.pipeline.gate import oddities
 from tests.lm import oracle
 from tests.lm.builders import arpa_bytes, model_of
 from tests.pipeline.fixtures import EXAMPLE, rows, write_articles
@@ -82,6 +83,18 @@ def test_a_day_of_garbage_is_held_back_until_it_is_retracted(cli, example_wareho
         path.read_bytes() for path in example_warehouse.glob("tables/articles/*.parquet")
     )
     assert b"broken" not in stored
+
+
+def test_two_odd_sentences_are_too_few_to_hold_a_release(cli, example_warehouse, tmp_path):
+    odd = write_articles(tmp_path / "a.jsonl", [("2025-02-13", "Oriel Vantongeren. Zorra Quill.")])
+    answer = cli("run", "--warehouse", example_warehouse, "--input", odd, "--json")
+    assert (answer.code, answer.json["manifest"]["gate"]["new_text"]) == (0, None)
+
+
+def test_a_quiet_day_leaves_the_gate_its_yardstick():
+    easy, usual, hard = ({"oov_rate": 0, "perplexity_in_vocabulary": p} for p in (50, 200, 700))
+    assert list(oddities(usual, [easy, usual, None])) == []
+    assert "700, up from 200" in next(oddities(hard, [easy, usual, None]))
 
 
 def test_a_worse_model_is_held_back(cli, example_warehouse):
