@@ -144,7 +144,7 @@ class English(NumberedLanguage):
     def bare(self, digits: str, before: str, after: str) -> str:
         if len(digits) == 4 and digits[0] != "0":
             return self.year(int(digits))
-        if len(digits) == 2 and digits[0] == "0" != digits[1] and before.endswith("'"):
+        if len(digits) == 2 and 1 <= int(digits) <= 9 and before.endswith("'"):
             return self._two_digits(int(digits))  # in '08
         if len(digits) <= 2 and 1 <= int(digits) <= 31:
             cue = before.rstrip(". ").rpartition(" ")[2].lstrip("(")

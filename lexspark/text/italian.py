@@ -85,10 +85,10 @@ class Italian(NumberedLanguage):
         if number == 1 and noun[:1].islower():
             if noun.startswith(self.months):
                 return "primo"
-            if noun.partition(" ")[0] not in self.function_words and noun != "per cento":
-                if not noun.partition(" ")[0].endswith("a"):
-                    return "un"
-                return "un'" if noun[0] in "aeiou" else "una"
+            word = noun.partition(" ")[0]
+            if word not in self.function_words and noun != "per cento":
+                feminine = "un'" if word[0] in "aeiou" else "una"
+                return feminine if word.endswith("a") else "un"
         whole = spell("it", number, "numbering").replace("centott", "centoott")
         parts = _NUMERAL_JOINT.sub(" ", whole)
         # Each part is spelt as it is when it stands alone.
