@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from lexspark.engine.arrays import group_sums, take_rows
 from lexspark.engine.scratch import Arrays, Handle, Scratch, put
@@ -45,6 +46,30 @@ def concatenate(blocks: Iterable[Arrays]) -> dict[str, np.ndarray]:
         for name, rows in block.items():
             parts.setdefault(name, []).append(rows)
     return {name: np.concatenate(rows) for name, rows in parts.items()}
+
+
+def table_mail(rows: pa.Table, to: np.ndarray) -> Mail:
+    """An Arrow table's rows, each to the shard of that number. `received_rows` reads them."""
+    if np.any(to[1:] < to[:-1]):
+        order = np.argsort(to, kind="stable")
+        rows, to = rows.take(order), to[order]
+    mail = {}
+    for shard, start, count in zip(
+        *np.unique(to, return_index=True, return_counts=True), strict=True
+    ):
+        with pa.ipc.new_stream(sink := pa.BufferOutputStream(), rows.schema) as stream:
+            stream.write_table(rows.slice(start, count))
+        mail[f"rows for {shard}"] = int(shard), np.frombuffer(sink.getvalue(), np.uint8)
+    return mail
+
+
+def received_rows(received: Arrays) -> pa.Table:
+    """A column that some senders lack is null in their rows."""
+    (content,) = received.values()
+    source, parts = pa.BufferReader(pa.py_buffer(content)), []
+    while source.tell() < len(content):
+        parts.append(pa.ipc.open_stream(source).read_all())
+    return pa.concat_tables(parts, promote_options="default")
 
 
 def stored_sender(scratch: Scratch, mail: Mail) -> Sender:

@@ -11,7 +11,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lexspark.engine.arrays import join_lines
+from lexspark.engine.arrays import among, join_lines
+from lexspark.engine.hashing import xxhash64
 from lexspark.engine.runner import Runner
 from lexspark.engine.scratch import Arrays, FolderScratch
 from lexspark.engine.spark.cluster import Cluster
@@ -19,6 +20,8 @@ from lexspark.lm.corpus import Corpus, Encoded, encode_corpus, encode_lines
 from lexspark.lm.score import Rewrite
 from lexspark.lm.vocabulary import Split
 from lexspark.storage import files
+from lexspark.warehouse.data_files import in_batches, read_rows
+from lexspark.warehouse.months import BATCH_BYTES
 from lexspark.warehouse.warehouse import Warehouse
 
 if TYPE_CHECKING:
@@ -27,6 +30,10 @@ if TYPE_CHECKING:
 _SENTENCES_PER_FILE = 100_000
 _WORDS_PER_FILE = 1_000_000  # reading a file is as much work as estimating from these
 HASH_RANGE = 1 << 30
+_NO_INDEX = pa.schema(
+    {"date": pa.date32(), "transcripts": pa.bool_(), "held_out": pa.bool_()}
+    | {"words": pa.int64(), "path": pa.string()}
+).empty_table()
 
 
 @dataclass(frozen=True)
@@ -141,27 +148,30 @@ class Texts:
         return [_Cut(path, span, self.rewrite) for path in sorted(paths)]
 
 
-def rows_for_texts(
-    warehouse: Warehouse,
-    table: str,
-    first: datetime.date,
-    last: datetime.date,
-    sources: Sequence[str],
-    all_transcripts: bool,
-) -> "DataFrame":
-    """Of these days and sources, with the further column `transcripts`."""
-    from pyspark.sql import functions as F
+@dataclass(frozen=True)
+class Window:
+    """The rows that texts are made of."""
 
-    first = max(first, datetime.date.fromisoformat(min(warehouse.state.days)))
-    spoken = warehouse.state.transcript_sources
-    rows = warehouse.read(table).where(f"date <= DATE'{last}'")
-    wanted = F.expr(f"date >= DATE'{first}'")
-    if all_transcripts and spoken:
-        wanted |= F.col("source").isin(spoken)
-    rows = rows.where(wanted)
-    if sources:
-        rows = rows.where(F.col("source").isin(list(sources)))
-    return rows.withColumn("transcripts", F.col("source").isin(spoken))
+    first: datetime.date
+    last: datetime.date
+    sources: Sequence[str]  # none means all
+    spoken: Sequence[str]  # the sources of transcripts
+    all_transcripts: bool  # even those before `first`
+
+    def days(self, warehouse: Warehouse) -> list[str]:
+        first = "" if self.all_transcripts and self.spoken else str(self.first)
+        return [day for day in warehouse.state.days if first <= day <= str(self.last)]
+
+    def read(self, paths: Sequence[str], columns: Sequence[str]) -> pa.Table:
+        """With the further columns `date`, `source` and `transcripts`."""
+        rows = read_rows(paths, ["date", "source", *columns])
+        days, sources = rows["date"].to_numpy(), rows["source"].combine_chunks()
+        transcripts = among(sources, self.spoken)
+        wanted = (days >= np.datetime64(self.first)) | transcripts & self.all_transcripts
+        wanted &= days <= np.datetime64(self.last)
+        if self.sources:
+            wanted &= among(sources, self.sources)
+        return rows.append_column("transcripts", pa.array(transcripts)).filter(wanted)
 
 
 def export_texts(
@@ -172,27 +182,36 @@ def export_texts(
     sources: Sequence[str] = (),
     all_transcripts: bool = False,
 ) -> Texts:
-    from pyspark.sql import functions as F
+    cluster, spoken = warehouse.cluster, warehouse.state.transcript_sources
+    window = Window(first, last, sources, spoken, all_transcripts)
+    batches = in_batches(warehouse.files("sentences", window.days(warehouse)), BATCH_BYTES)
+    task = partial(_export, cluster.scratch, window, held_out)
+    runner = cluster.runner_for(len(batches) * _WORDS_PER_FILE)
+    parts = [part for each in runner.map("reading sentences", task, batches) for part in each]
+    return Texts(pa.concat_tables([_NO_INDEX, *parts]), cluster.runner_for, held_out)
 
-    cluster = warehouse.cluster
-    rows = rows_for_texts(warehouse, "sentences", first, last, sources, all_transcripts)
-    recent, draw, general = (
-        F.pmod(F.xxhash64(F.lit(seed), "tokens"), F.lit(HASH_RANGE))
-        for seed in (1, 2, held_out.year)
-    )
-    is_recent = F.expr(f"date >= DATE'{held_out.recent_from}'")
-    is_general = general < held_out.general_share * HASH_RANGE
-    is_held = is_general | is_recent & (recent < held_out.recent_share * HASH_RANGE)
-    rows = rows.where("NOT boilerplate").select(
-        "date",
-        "tokens",
-        "transcripts",
-        is_held.alias("held_out"),
-        is_general.alias("general"),
-        draw.alias("draw"),
-    )
-    paths = cluster.export(rows, "reading sentences", _SENTENCES_PER_FILE)
-    return index_texts(cluster.runner_for, paths, held_out)
+
+def _export(
+    scratch: FolderScratch, window: Window, held_out: HeldOut, paths: Sequence[str]
+) -> list[pa.Table]:
+    """Writes files of sentences, and returns their indexes."""
+    rows = window.read(paths, ["tokens", "boilerplate"])
+    rows = rows.select(["date", "tokens", "transcripts"]).filter(pc.invert(rows["boilerplate"]))
+    general = _is_drawn(rows, held_out.year, held_out.general_share)
+    is_held = general.copy()
+    recent = np.flatnonzero(rows["date"].to_numpy() >= np.datetime64(held_out.recent_from))
+    is_held[recent] |= _is_drawn(rows.take(recent), 1, held_out.recent_share)
+    draw = xxhash64(2, rows["tokens"]) % HASH_RANGE
+    for name, values in {"held_out": is_held, "general": general, "draw": draw}.items():
+        rows = rows.append_column(name, pa.array(values))
+    parts = (rows.slice(n, _SENTENCES_PER_FILE) for n in range(0, len(rows), _SENTENCES_PER_FILE))
+    return [_index_of(part, scratch.save_table(part)) for part in parts]
+
+
+def _is_drawn(rows: pa.Table, lot: int, share: float) -> np.ndarray:
+    if not share:
+        return np.zeros(len(rows), bool)
+    return xxhash64(lot, rows["tokens"]) % HASH_RANGE < share * HASH_RANGE
 
 
 @dataclass(frozen=True)
@@ -215,7 +234,7 @@ def index_texts(
     runner_for: Callable[[int], Runner], paths: Sequence[str], held_out: HeldOut = NOTHING_HELD
 ) -> Texts:
     parts = runner_for(len(paths) * _WORDS_PER_FILE).map("indexing sentences", _index, paths)
-    return Texts(pa.concat_tables(parts), runner_for, held_out)
+    return Texts(pa.concat_tables([_NO_INDEX, *parts]), runner_for, held_out)
 
 
 def _is_below(limit: int, rows: pa.Table) -> pa.Array:
@@ -228,7 +247,10 @@ def _draw(chosen: Callable[[pa.Table], pa.Array], cut: _Cut) -> pa.Array:
 
 
 def _index(path: str) -> pa.Table:
-    rows = FolderScratch.load_table(path)
+    return _index_of(FolderScratch.load_table(path), path)
+
+
+def _index_of(rows: pa.Table, path: str) -> pa.Table:
     words = pc.add(pc.count_substring(rows["tokens"], " "), 1)
     keys = ["date", "transcripts", "held_out"]
     totals = rows.select(keys).append_column("words", words).group_by(keys)

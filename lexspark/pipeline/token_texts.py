@@ -1,7 +1,8 @@
 """The warehouse's text as an acoustic model's tokens, spoken or as it was written."""
 
 import datetime
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -20,16 +21,14 @@ from lexspark.pipeline.sentences import (
     HeldOut,
     Span,
     Texts,
+    Window,
     export_texts,
     index_texts,
-    rows_for_texts,
 )
 from lexspark.pipeline.text_rules import stored_rules
-from lexspark.storage import files
+from lexspark.warehouse.data_files import in_batches, with_month
+from lexspark.warehouse.months import BATCH_BYTES, Source, regroup
 from lexspark.warehouse.warehouse import Warehouse
-
-_ARTICLES_PER_FILE = 3_000
-_WORK_PER_FILE = 5_000_000
 
 
 def subwords_for(settings: SubwordSettings) -> Subwords:
@@ -64,25 +63,44 @@ def _written_texts(
     sources: Sequence[str],
     all_transcripts: bool,
 ) -> Texts:
-    from pyspark.sql import functions as F
-
-    cluster, window = warehouse.cluster, (first, last, sources, all_transcripts)
-    marked = rows_for_texts(warehouse, "sentences", *window).where("boilerplate")
-    by_article = marked.groupBy(F.col("article").alias("key"))
-    repeats = by_article.agg(F.collect_set("tokens").alias("boilerplate"))
-    articles = rows_for_texts(warehouse, "articles", *window).join(repeats, "key", "left")
-    articles = articles.select("date", "transcripts", "title", "text", "boilerplate")
-    paths = cluster.export(articles, "reading articles", _ARTICLES_PER_FILE)
+    cluster, spoken = warehouse.cluster, warehouse.state.transcript_sources
+    window = Window(first, last, sources, spoken, all_transcripts)
+    days = window.days(warehouse)
+    months = {day[:7] for day in days}
+    sentences = in_batches(warehouse.files("sentences", days), BATCH_BYTES)
+    articles = in_batches(warehouse.files("articles", days), BATCH_BYTES)
+    readers: list[Source] = [partial(_boilerplate, window, paths) for paths in sentences]
+    readers += [partial(_articles, window, paths) for paths in articles]
     task = partial(_split, cluster.scratch, stored_rules(warehouse), held_out)
-    split = cluster.runner_for(len(paths) * _WORK_PER_FILE).map("finding sentences", task, paths)
-    files.remove_files(paths)
+    split = regroup(warehouse, "finding sentences", months, readers, ["key"], task)
     return index_texts(cluster.runner_for, split, held_out)
 
 
-def _split(scratch: FolderScratch, rules: TextRules, held_out: HeldOut, path: str) -> str:
-    articles, splitter = scratch.load_table(path), normalizer(rules)
-    columns = (articles[name].to_pylist() for name in ("title", "text", "boilerplate"))
-    found = [_sentences(splitter, *article) for article in zip(*columns, strict=True)]
+def _boilerplate(window: Window, paths: Sequence[str]) -> pa.Table:
+    rows = window.read(paths, ["article", "month", "tokens", "boilerplate"])
+    rows = rows.filter(rows["boilerplate"])
+    return pa.table({"key": rows["article"], "month": rows["month"], "repeated": rows["tokens"]})
+
+
+def _articles(window: Window, paths: Sequence[str]) -> pa.Table:
+    return with_month(window.read(paths, ["key", "title", "text"]))
+
+
+def _split(
+    scratch: FolderScratch, rules: TextRules, held_out: HeldOut, rows: pa.Table
+) -> list[str]:
+    """`rows` has articles, and their boilerplate, which comes with no date."""
+    if "date" not in rows.column_names:
+        return []
+    repeats = defaultdict(set)
+    for row in rows.filter(rows["date"].is_null()).to_pylist():
+        repeats[row["key"]].add(row["repeated"])
+    articles, splitter = rows.filter(rows["date"].is_valid()), normalizer(rules)
+    columns = (articles[name].to_pylist() for name in ("title", "text", "key"))
+    found = [
+        _sentences(splitter, title, text, repeats[key])
+        for title, text, key in zip(*columns, strict=True)
+    ]
     lines = [line for each in found for line in each]
     hashes = np.fromiter(map(stable_hash, lines), np.int64, len(lines))
     owners = np.repeat(np.arange(len(found)), np.fromiter(map(len, found), np.intp))
@@ -93,11 +111,11 @@ def _split(scratch: FolderScratch, rules: TextRules, held_out: HeldOut, path: st
     general = (hashes.view(np.uint64) + np.uint64(held_out.year)) * SCATTER
     table["general"] = general < held_out.general_share * 2.0**64
     table["held_out"] = is_held | table["general"]
-    return scratch.save_table(pa.table(table | {"draw": hashes % HASH_RANGE}))
+    return [scratch.save_table(pa.table(table | {"draw": hashes % HASH_RANGE}))]
 
 
 def _sentences(
-    splitter: Normalizer, title: str, text: str, boilerplate: Sequence[str] | None
+    splitter: Normalizer, title: str, text: str, boilerplate: Collection[str]
 ) -> list[str]:
     headline, body = splitter.written(title), splitter.written(text)
     lines = body if body[: len(headline)] == headline else headline + body

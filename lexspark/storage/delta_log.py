@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 from urllib.parse import unquote
 
@@ -16,7 +16,8 @@ _COMMIT = re.compile(r"(\d{20})\.json")
 _CHECKPOINT = re.compile(
     r"(\d{20})\.checkpoint(?:\.\d{10}\.(\d{10})|\.([\da-f-]{36}))?\.(?:parquet|json)"
 )
-_ACTIONS = ("add", "metaData", "protocol", "sidecar")
+_ACTIONS = ("add", "remove", "txn", "metaData", "protocol", "sidecar")
+_ANY_DAYS = ("0001-01-01", "9999-12-31")
 # The first three matter only if the table really uses them, which is checked on its own.
 _KNOWN_FEATURES = {
     *("deletionVectors", "columnMapping", "variantType", "variantShredding"),
@@ -30,6 +31,16 @@ class DataFile(NamedTuple):
     modified: int  # nanoseconds
     partition: tuple[tuple[str, str], ...]  # the columns that only the log holds
     deletion_vector: str = ""  # names the rows of the file that no longer count
+    logged: str = ""  # the path as the log spells it
+    stats: str = ""  # JSON
+
+    @property
+    def days(self) -> tuple[str, str]:
+        """Bounds of its column `date`, as far as the log has them."""
+        with suppress(ValueError, KeyError, TypeError):
+            stats = json.loads(self.stats)
+            return stats["minValues"]["date"], stats["maxValues"]["date"]
+        return _ANY_DAYS
 
 
 class Snapshot(NamedTuple):
@@ -38,6 +49,7 @@ class Snapshot(NamedTuple):
     columns: list[tuple[str, Any]]  # name and type
     properties: dict[str, str]
     obstacles: list[str]  # what it uses, for which its files alone would be misread
+    is_plain: bool  # whether a writer need only add and remove files
 
 
 def read_snapshot(table: str, version: int | None = None) -> Snapshot:
@@ -46,7 +58,13 @@ def read_snapshot(table: str, version: int | None = None) -> Snapshot:
         names = files.names_in(files.join(table, LOG))
         if version is None:
             version = max(_commits(names) | _checkpoints(names).keys(), default=0)
-        return _replay(table, version, _actions(table, names, version))
+        return _snapshot(table, version, _reconciled(_actions(table, names, version)))
+
+
+def reconcile(table: str, version: int) -> list[dict[str, Any]]:
+    """The actions that hold at a version, which are what its checkpoint has."""
+    with _reading(table):
+        return _reconciled(_actions(table, files.names_in(files.join(table, LOG)), version))
 
 
 def live_files(table: str, version: int | None = None) -> list[DataFile]:
@@ -93,18 +111,22 @@ def _reading(table: str) -> Iterator[None]:
         raise InputError(f"{table}: its Delta log is damaged ({error}). Copy it again.") from error
 
 
-def _replay(table: str, version: int, actions: Iterator[dict[str, Any]]) -> Snapshot:
-    live: dict[tuple[str, str], dict[str, Any]] = {}
-    protocol: dict[str, Any] = {}
-    metadata: dict[str, Any] = {}
+def _reconciled(actions: Iterator[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The last word on each file, on each application, on the protocol and on the metadata."""
+    last: dict[tuple[str, ...], dict[str, Any]] = {}
     for action in actions:
-        if add := action.get("add"):
-            live[unquote(add["path"]), _deletion_vector(add)] = add
-        elif remove := action.get("remove"):
-            live.pop((unquote(remove["path"]), _deletion_vector(remove)), None)
-        protocol = action.get("protocol") or protocol
-        metadata = action.get("metaData") or metadata
-    data = sorted(_data_file(table, add) for add in live.values())
+        for kind, body in action.items():
+            if body and kind in ("add", "remove"):
+                last["file", unquote(body["path"]), _deletion_vector(body)] = {kind: body}
+            elif body and kind in ("txn", "metaData", "protocol"):
+                last[kind, body.get("appId", "")] = {kind: body}
+    return list(last.values())
+
+
+def _snapshot(table: str, version: int, actions: list[dict[str, Any]]) -> Snapshot:
+    by_kind = {kind: body for action in actions for kind, body in action.items()}
+    protocol, metadata = by_kind.get("protocol", {}), by_kind.get("metaData", {})
+    data = sorted(_data_file(table, action["add"]) for action in actions if "add" in action)
     fields = json.loads(metadata.get("schemaString", "{}")).get("fields", ())
     columns = [(field["name"], field["type"]) for field in fields]
     properties = dict(metadata.get("configuration") or {})
@@ -116,7 +138,14 @@ def _replay(table: str, version: int, actions: Iterator[dict[str, Any]]) -> Snap
         "a newer protocol": protocol.get("minReaderVersion", 1) > 3,
     }
     obstacles = [name for name in used if used[name]] + sorted(features - _KNOWN_FEATURES)
-    return Snapshot(version, data, columns, properties, obstacles)
+    is_plain = (
+        protocol.get("minWriterVersion") in (1, 2)
+        and not metadata.get("partitionColumns")
+        and all(
+            f.get("nullable") and "delta.invariants" not in f.get("metadata", ()) for f in fields
+        )
+    )
+    return Snapshot(version, data, columns, properties, obstacles, is_plain)
 
 
 def _deletion_vector(action: dict[str, Any]) -> str:
@@ -174,4 +203,5 @@ def _data_file(table: str, add: dict[str, Any]) -> DataFile:
     values = dict(add.get("partitionValues") or {})
     partition = tuple((name, value or "") for name, value in sorted(values.items()))
     modified = add["modificationTime"] * 1_000_000
-    return DataFile(path, add["size"], modified, partition, _deletion_vector(add))
+    logged = add["path"], add.get("stats") or ""
+    return DataFile(path, add["size"], modified, partition, _deletion_vector(add), *logged)

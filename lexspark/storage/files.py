@@ -127,6 +127,13 @@ def write_bytes(path: str, content: bytes) -> None:
         stream.write(content)
 
 
+def write_new(path: str, content: bytes) -> bool:
+    """Whole or not at all, and only if there is no such file. Returns whether it was written."""
+    store, inner = locate(path)
+    # A retry is refused if the first try got through and only its answer was lost.
+    return store.write_new(inner, content) or read_bytes(path) == content
+
+
 def copy(source: str, target: str) -> None:
     if is_remote(source) and store_of(source) is store_of(target):
         with _reading(source):

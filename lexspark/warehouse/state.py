@@ -83,6 +83,10 @@ class State:
             each[1] for day, each in self.days.items() if months is None or day[:7] in months
         )
 
+    def tokens_by_month(self) -> dict[str, int]:
+        months = itertools.groupby(sorted(self.days), lambda day: day[:7])
+        return {month: sum(self.days[day][1] for day in days) for month, days in months}
+
     @property
     def transcript_sources(self) -> list[str]:
         return sorted(source for source, role in self.roles.items() if role == "transcripts")

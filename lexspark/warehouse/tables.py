@@ -1,5 +1,10 @@
 """The schema of every Delta table. `month` is the first day of the month of `date`."""
 
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
 _ARTICLE = (
     "key bigint, id string, source string, date date, time string, title string, text string, "
     "tokens bigint, content_hash bigint, signature array<bigint>, file string"
@@ -49,3 +54,14 @@ SCHEMAS = {
 
 def columns(table: str) -> list[str]:
     return [column.split()[0] for column in SCHEMAS[table].split(",")]
+
+
+def arrow_schema(table: str) -> "pa.Schema":
+    import pyarrow as pa
+
+    types = {"bigint": pa.int64(), "int": pa.int32(), "double": pa.float64()}
+    types |= {"string": pa.string(), "date": pa.date32(), "boolean": pa.bool_()}
+    types |= {f"array<{name}>": pa.list_(pa.field("element", kind)) for name, kind in types.items()}
+    return pa.schema(
+        (name, types[kind]) for name, kind in map(str.split, SCHEMAS[table].split(","))
+    )

@@ -10,23 +10,26 @@ import datetime
 import json
 import logging
 import time
-from collections.abc import Callable, Collection, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
+import pyarrow as pa
+
 from lexspark.config.spark import SparkSettings, WarehouseSettings
-from lexspark.engine.progress import progress
 from lexspark.engine.spark.cluster import Cluster
-from lexspark.engine.spark.sql import delta_name, quoted, temporary_view
+from lexspark.engine.spark.sql import quoted
 from lexspark.errors import InputError
-from lexspark.storage import delta_log, files
-from lexspark.storage.delta_log import Snapshot
+from lexspark.storage import delta_commit, delta_log, files
+from lexspark.storage.delta_log import DataFile, Snapshot
 from lexspark.storage.stores import spark_path
 from lexspark.warehouse import properties
+from lexspark.warehouse.data_files import Destination, may_hold
 from lexspark.warehouse.lock import writer_lock
 from lexspark.warehouse.state import State, digest, is_warehouse, require_warehouse
-from lexspark.warehouse.tables import SCHEMAS, columns
+from lexspark.warehouse.statements import Statements
+from lexspark.warehouse.tables import SCHEMAS
+from lexspark.warehouse.writing import Rows, Writer
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame, SparkSession
@@ -40,7 +43,7 @@ _ROWS_PER_FILE, _TOKENS_PER_ROW_OF_FILE = 100_000, 1000
 def open_warehouse(
     settings: WarehouseSettings, spark: "SparkSession | None" = None, create: bool = False
 ) -> Iterator["Warehouse"]:
-    """Lock a warehouse for one command. Spark starts only if a stage has work to do."""
+    """Lock a warehouse for one command. Spark starts only if a stage needs it."""
     folder = files.absolute(settings.warehouse)
     if not create:
         require_warehouse(folder)
@@ -106,23 +109,18 @@ class Warehouse:
         # Delta needs seconds to open a table, which its skipping repays only if files are many.
         if len(paths := self.data_files(table)) <= _FEW_FILES or not self._stays_in_reach(table):
             return self.cluster.read(paths, SCHEMAS[table])
-        reader = self.spark.read.format("delta").option("versionAsOf", self.state.tables[table])
-        return reader.load(self._location(table))
+        return self._statements(table).read(versionAsOf=self.state.tables[table])
 
-    def data_files(self, table: str) -> list[str]:
-        """The Parquet files of `read(table)`, for kernels. Finding them needs no JVM."""
-        return [file.path for file in self._snapshot(table).files] if self.has(table) else []
+    def files(self, table: str, periods: Collection[str] | None = None) -> list[DataFile]:
+        """The Parquet files of `read(table)`, for kernels. Finding them needs no JVM.
 
-    def open_early(self, *tables: str) -> None:
-        """Have Delta open tables that will be changed, on a core that would be idle."""
+        With `periods`, ISO days or months, only those that may have rows of them.
+        """
+        found = self._snapshot(table).files if self.has(table) else []
+        return found if periods is None else may_hold(found, periods)
 
-        def open_all() -> None:
-            with suppress(Exception):  # whatever is wrong will be met again, and then reported
-                self.spark.sql("SELECT 1").collect()
-                for table in filter(self.has, tables):
-                    self.spark.read.format("delta").load(self._location(table)).inputFiles()
-
-        self.cluster.in_background(open_all)
+    def data_files(self, table: str, periods: Collection[str] | None = None) -> list[str]:
+        return [file.path for file in self.files(table, periods)]
 
     @contextmanager
     def stage(self, name: str, settings: Any = None) -> Iterator[dict[str, Any]]:
@@ -160,58 +158,41 @@ class Warehouse:
             if (version := self.newest_version(table)) is not None:
                 self.state.tables[table] = version
 
-    def append(self, table: str, rows: "DataFrame") -> None:
-        self._write(table, rows, "append")
+    def destination(self, table: str) -> Destination:
+        """For tasks to write rows to. The methods below take the files that they return."""
+        self._announce(table)
+        if not files.is_remote(folder := self.path("tables", table)):
+            files.make_folder(folder)
+        return Destination(folder, table)
 
-    @contextmanager
-    def appending(self, tables: Mapping[str, "DataFrame"]) -> Iterator[None]:
-        """Appends while the caller works on other tables, as planning and commits use one core."""
-        saves = [self._prepare(table, rows, "append") for table, rows in tables.items()]
-        with ThreadPoolExecutor(1) as pool:
-            saving = pool.submit(lambda: [save() for save in saves])
-            yield
-            saving.result()
+    def append(self, table: str, rows: Rows) -> None:
+        self._writer(table).append(rows)
 
-    def overwrite(self, table: str, rows: "DataFrame") -> None:
-        self._write(table, rows, "overwrite")
+    def overwrite(self, table: str, rows: Rows) -> None:
+        self._writer(table).overwrite(rows)
 
-    def replace_months(self, table: str, rows: "DataFrame", months: Collection[str]) -> None:
+    def replace_months(self, table: str, rows: Rows, months: Collection[str]) -> None:
         """Replace all rows of the given months (YYYY-MM)."""
-        # Replacing a month rewrites the files that it shares with others, so these stay small.
+        # Spark's files have several months, and each replacement rewrites them, so they stay small.
         rows_per_file = max(_ROWS_PER_FILE, self.state.tokens(months) // _TOKENS_PER_ROW_OF_FILE)
-        options = {"maxRecordsPerFile": str(rows_per_file)}
-        if self.has(table):
-            self._write(table, rows, "overwrite", replaceWhere=in_months(months), **options)
-        else:
-            self._write(table, rows, "append", **options)
+        self._writer(table).replace_months(rows, months, rows_per_file)
 
-    def delete_matching(self, table: str, column: str, rows: "DataFrame") -> None:
-        """Delete the rows whose value in `column` is among those of `rows`."""
-        if self.has(table):
-            self._announce(table)
-            # MERGE finds delta.`path` only if the session's catalog is Delta's, not Iceberg's.
-            target = self.spark.read.format("delta").load(self._location(table))
-            keys = rows.select(column).distinct()
-            with temporary_view(target) as stored, temporary_view(keys) as gone:
-                self.spark.sql(
-                    f"MERGE INTO {stored} AS stored USING {gone} AS gone "
-                    f"ON stored.{column} = gone.{column} WHEN MATCHED THEN DELETE"
-                )
+    def delete_matching(self, table: str, column: str, values: pa.Array) -> None:
+        if self.has(table) or table in self.state.pending:
+            self._writer(table).delete_matching(column, values)
 
     def compact(self, table: str) -> None:
         self._announce(table)
-        self.spark.sql(f"OPTIMIZE {self._name(table)}")
+        self._statements(table).optimize()
 
     def vacuum(self, table: str, keep_days: int) -> None:
-        self._announce(table)  # Delta may log it as new versions
-        lowered = properties.for_vacuum(snapshot := self._snapshot(table), keep_days)
-        self._set_properties(table, lowered)
-        self.spark.sql(f"VACUUM {self._name(table)} RETAIN {keep_days * 24} HOURS")
-        if properties.RETENTION in snapshot.properties:
-            self._set_properties(table, properties.retentions(snapshot))
-        elif lowered:
-            name, key = self._name(table), properties.RETENTION
-            self.spark.sql(f"ALTER TABLE {name} UNSET TBLPROPERTIES ('{key}')")
+        if (snapshot := self._snapshot(table)).is_plain:
+            self.confirm_lock()
+            self._require_unchanged(table)
+            delta_commit.vacuum(self.path("tables", table), self.state.tables[table], keep_days)
+        else:
+            self._announce(table)  # Delta may log it as new versions
+            self._statements(table).vacuum(snapshot, keep_days)
 
     def roll_back(self) -> None:
         for table in self.state.pending:
@@ -219,9 +200,7 @@ class Warehouse:
             if not self.has(table):
                 self._forget(table)
             elif self.newest_version(table) != self.state.tables[table]:
-                pinned = self.state.tables[table]
-                self._set_properties(table, properties.FOR_RESTORE)
-                self.spark.sql(f"RESTORE TABLE {self._name(table)} TO VERSION AS OF {pinned}")
+                self._statements(table).restore(self.state.tables[table])
         if self.state.pending:
             self._commit()
 
@@ -234,31 +213,20 @@ class Warehouse:
                 log.warning("%s", error)
 
     def log_runs(self) -> None:
-        """One Delta commit for all the stages of a command, as each commit costs a second."""
+        """One Delta commit for all the stages of a command."""
         if self.state.unlogged:
-            import pyarrow as pa
-
             rows, self.state.unlogged = pa.Table.from_pylist(self.state.unlogged), []
-            self.append("runs", self.cluster.frame(rows, SCHEMAS["runs"]))
+            self.append("runs", rows)
             self._commit()
 
-    def _write(self, table: str, rows: "DataFrame", mode: str, **options: str) -> None:
-        self._prepare(table, rows, mode, **options)()
+    def _writer(self, table: str) -> Writer:
+        destination, newest = self.destination(table), self._snapshots.get(table)
+        if (version := self.newest_version(table)) != (newest and newest.version):
+            newest = delta_log.read_snapshot(destination.folder, version)
+        return Writer(self._statements(table), destination, newest)
 
-    def _prepare(
-        self, table: str, rows: "DataFrame", mode: str, **options: str
-    ) -> Callable[[], None]:
-        """The write itself, which leaves this object alone and so can run in any thread."""
-        self._announce(table)
-        if not self.has(table):
-            options |= properties.PLAIN
-        writer = rows.select(columns(table)).write.format("delta").mode(mode).options(**options)
-
-        def save() -> None:
-            with progress(f"writing {table}"):
-                writer.save(self._location(table))
-
-        return save
+    def _statements(self, table: str) -> Statements:
+        return Statements(self.cluster, self.path("tables", table), table)
 
     def _announce(self, table: str) -> None:
         self.confirm_lock()
@@ -268,7 +236,9 @@ class Warehouse:
             self.state.pending.append(table)
             self._save_apart(table)
             if self.has(table):
-                self._set_properties(table, properties.for_writing(self._snapshot(table)))
+                self._statements(table).set_properties(
+                    properties.for_writing(self._snapshot(table))
+                )
 
     def _save_apart(self, table: str) -> None:
         """Save the pending tables and this one's pin. The stage's other changes must wait."""
@@ -293,23 +263,18 @@ class Warehouse:
         """These steps change no row, so the next run accepts them if this one is killed."""
         self.confirm_lock()
         self._require_unchanged(table)
-        snapshot = self._snapshots[table]
+        snapshot, statements = self._snapshots[table], self._statements(table)
         log.info("Rewriting the table %s without %s", table, " and ".join(snapshot.obstacles))
         for key, value in properties.for_writing(snapshot).items():
-            self._set_properties(table, {key: value})  # column mapping goes only as the sole change
+            statements.set_properties({key: value})  # column mapping goes only as the sole change
         if any(file.deletion_vector for file in snapshot.files):
-            self.spark.sql(f"REORG TABLE {self._name(table)} APPLY (PURGE)")
+            statements.purge_deletion_vectors()
         self._require_unchanged(table)
         if left := self._snapshots[table].obstacles:
             raise InputError(
                 f"{self.path('tables', table)} uses {' and '.join(left)}, which a warehouse's "
                 "table must not. Remove that with ALTER TABLE ... DROP FEATURE."
             )
-
-    def _set_properties(self, table: str, values: Mapping[str, str]) -> None:
-        if values:
-            pairs = ", ".join(f"'{key}' = '{value}'" for key, value in values.items())
-            self.spark.sql(f"ALTER TABLE {self._name(table)} SET TBLPROPERTIES ({pairs})")
 
     def _follow(self, table: str) -> str | None:
         """Move the pin to the newest version if that has the same rows. Else name the change."""
@@ -337,7 +302,7 @@ class Warehouse:
     def _require_unchanged(self, table: str) -> None:
         if not (change := self._follow(table)):
             return
-        name, pinned = quoted(self._location(table)), self.state.tables[table]
+        name, pinned = quoted(spark_path(self.path("tables", table))), self.state.tables[table]
         raise InputError(
             f"the table {table} was changed from outside ({change}). lexspark still reads "
             f"version {pinned}, and will not write to it until you undo the change: RESTORE TABLE "
@@ -360,15 +325,3 @@ class Warehouse:
 
     def newest_version(self, table: str) -> int | None:
         return delta_log.newest_version(self.path("tables", table))
-
-    def _location(self, table: str) -> str:
-        return spark_path(self.path("tables", table))
-
-    def _name(self, table: str) -> str:
-        return delta_name(self.spark, self._location(table))
-
-
-def in_months(months: Collection[str]) -> str:
-    """A SQL condition on the `month` column."""
-    days = (datetime.date.fromisoformat(f"{month}-01") for month in sorted(months))
-    return "month IN (" + ", ".join(f"DATE'{day}'" for day in days) + ")"

@@ -2,6 +2,7 @@ import os
 import re
 import time
 
+import pyarrow as pa
 import pytest
 
 from lexspark.config.spark import WarehouseSettings
@@ -31,7 +32,7 @@ def test_every_statement_takes_an_awkward_path(spark, tmp_path):
             warehouse.append("retractions", rows(spark, 1, 2))
             warehouse.append("retractions", rows(spark, 3))
         with warehouse.stage("change"):
-            warehouse.delete_matching("retractions", "key", rows(spark, 2, 2, 9))
+            warehouse.delete_matching("retractions", "key", pa.array([2, 2, 9]))
             warehouse.compact("retractions")
         with warehouse.stage("vacuum"):
             warehouse.vacuum("retractions", 0)
@@ -97,7 +98,7 @@ def test_a_platforms_defaults(spark, tmp_path, monkeypatch, made_before):
         with warehouse.stage("write"):
             warehouse.append("retractions", rows(spark, 1, 2))
         with warehouse.stage("change"):
-            warehouse.delete_matching("retractions", "key", rows(spark, 1))
+            warehouse.delete_matching("retractions", "key", pa.array([1]))
         with warehouse.stage("vacuum"):
             warehouse.vacuum("retractions", 0)
         assert keys(warehouse) == [2]

@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 import tempfile
 import uuid
 from collections.abc import Callable, Collection, Iterable, Sequence
@@ -11,11 +12,15 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, Self
 
 from lexspark.config.spark import SparkSettings
+from lexspark.engine import machine
 from lexspark.engine.exchange import Mail
+from lexspark.engine.processes import ProcessRunner
 from lexspark.engine.progress import progress
 from lexspark.engine.runner import Item, LocalRunner, Result, Runner, Sent, Target
 from lexspark.engine.scratch import Arrays, FolderScratch, MemoryScratch
 from lexspark.engine.spark.connect import connected, remote_url, require_connect, require_server
+from lexspark.engine.spark.jars import jars_for, spark_version
+from lexspark.engine.spark.java import require_java
 from lexspark.engine.spark.jobs import Jobs, is_connect, jobs_of
 from lexspark.engine.spark.needs import require_needs
 from lexspark.engine.spark.session import is_local, start_session
@@ -129,10 +134,17 @@ class Cluster:
         if self.runner_for(size) is self:
             self.start(light=True)
 
-    def in_background(self, work: Callable[[], None]) -> None:
-        """After Spark has started. The cluster does not close before it is done."""
-        self.start()
-        self._background.submit(work)
+    def prepare(self, light: bool) -> None:
+        """Before work that may need no Spark, so that a faulty set-up shows on the first night."""
+        if self._given is None and "pyspark.sql" in sys.modules and not self._starting:
+            self._given = _running_session(self._remote)
+        if self._stays_off_spark and not self._settings.spark:
+            require_java(spark_version())
+            for name in self.packages:
+                jars_for(name, self._settings)
+        else:
+            self.start(light)
+            _ = self.spark
 
     @property
     def spark(self) -> "SparkSession":
@@ -150,6 +162,8 @@ class Cluster:
     @property
     def cores(self) -> int:
         """To plan for. Dynamic allocation brings executors only if there are tasks for them."""
+        if self._stays_off_spark and not self._starting:
+            return machine.cores()
         cores = self._jobs.cores()
         if self._setting("spark.dynamicAllocation.enabled", "false").lower() != "true":
             return cores
@@ -172,12 +186,14 @@ class Cluster:
 
         They are also faster than a local Spark of our own, whatever the size.
         """
-        limit = self._settings.driver_work
-        return self._threads() if size <= limit or (limit and self._is_one_machine) else self
+        is_small = size <= self._settings.driver_work
+        return self._threads() if is_small or self._stays_off_spark else self
 
     def python_runner(self, tasks: int) -> Runner:
         """For tasks that hold the GIL. A single small one is not worth starting a worker for."""
-        return self if tasks > 1 or not self._settings.driver_work else self._threads()
+        if tasks <= 1 and self._settings.driver_work:
+            return self._threads()
+        return ProcessRunner(self.scratch) if self._stays_off_spark else self
 
     def reader_of(self, paths: Iterable[str], tasks: int) -> Runner:
         """`python_runner` for the user's files. A Connect server does not see the client's disk."""
@@ -190,9 +206,9 @@ class Cluster:
         return LocalRunner(self.scratch, mailboxes=MemoryScratch() if remote else None)
 
     @property
-    def _is_one_machine(self) -> bool:
-        """Whether Spark would be our own, on this machine's cores and disk."""
-        own = self._given is None and not self.is_asked_for
+    def _stays_off_spark(self) -> bool:
+        """Whether kernels run without Spark, as it would be our own, on this machine's disk."""
+        own = self._given is None and not self.is_asked_for and self._settings.driver_work > 0
         return own and not files.is_remote(self.scratch.folder)
 
     def partitions_for(self, tokens: int) -> int:

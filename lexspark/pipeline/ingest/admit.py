@@ -2,31 +2,28 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from functools import partial, reduce
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from pyspark.sql import DataFrame
-from pyspark.sql import functions as F
 
 from lexspark.corpus.dedup.duplicates import Copies, find_copies
 from lexspark.corpus.text import TextRules
 from lexspark.engine.runner import Runner
 from lexspark.engine.scratch import FolderScratch
 from lexspark.pipeline.ingest.corrections import find_outdated
-from lexspark.pipeline.ingest.parse import PARSED_SENTENCES, Reading, split_chunk
+from lexspark.pipeline.ingest.parse import Reading, split_chunk
 from lexspark.pipeline.ingest.removal import take_out
 from lexspark.pipeline.ingest.rewrite import rewrite_sentences
-from lexspark.warehouse.scan import WORK_PER_ARTICLE
-from lexspark.warehouse.tables import SCHEMAS
+from lexspark.pipeline.ingest.storing import arriving_sentences, store_articles
+from lexspark.warehouse.data_files import WORK_PER_ARTICLE, read_rows
 from lexspark.warehouse.warehouse import Warehouse
 
 _TALLIED = pa.schema(
     {"key": pa.int64(), "source": pa.string(), "date": pa.date32(), "tokens": pa.int64()}
 )
-_VERDICTS = "key bigint, uid bigint, duplicate_of bigint, source string, date date"
 _NO_KEYS = np.empty(0, np.int64)
 _COPIES_FIRST_CHUNK = 1 << 30  # beyond the number of any chunk that was read
 
@@ -61,15 +58,15 @@ def admit_newest(
     in_order: bool = True,
 ) -> Admission:
     """`admit`, where the later version of an article replaces the earlier. See `find_outdated`."""
-    cluster, barred, pardoned = warehouse.cluster, _retracted_keys(warehouse), _NO_KEYS
+    barred, pardoned = _retracted_keys(warehouse), _NO_KEYS
     if allow_retracted:
         barred, pardoned = pardoned, barred
-        incoming = cluster.read(parsed.article_files, "key bigint")
+        incoming = read_rows(parsed.article_files, ["key"])["key"].combine_chunks()
         warehouse.delete_matching("retractions", "key", incoming)
     outdated = find_outdated(warehouse, parsed, barred, pardoned, read_again, in_order)
     if not len(outdated):
         return admit(warehouse, parsed, barred=barred)
-    removed, chunks = take_out(warehouse, cluster.frame(outdated, SCHEMAS["retractions"]))
+    removed, chunks = take_out(warehouse, outdated)
     both = split_articles(warehouse, rules, chunks, first_number=_COPIES_FIRST_CHUNK)
     both.absorb(parsed)
     admission = admit(warehouse, both, removed, np.union1d(barred, outdated["key"].to_numpy()))
@@ -85,7 +82,6 @@ def admit(
 ) -> Admission:
     """Store parsed articles. `removed` has the keys that this stage has deleted already, and
     `barred` those that must not enter, by default the retracted ones."""
-    cluster = warehouse.cluster
     barred = _retracted_keys(warehouse) if barred is None else barred
     entering, copies, leaving = _judge(warehouse, parsed, removed, barred)
     displaced = leaving.filter(pc.is_valid(leaving["duplicate_of"]))
@@ -101,35 +97,18 @@ def admit(
             months.add(str(date)[:7])
             warehouse.state.tally(str(date), source, key, tokens, change)
 
-    def frame(rows: pa.Table, *columns: str) -> DataFrame:
-        return cluster.frame(rows, _VERDICTS).select(*columns)
-
-    incoming = cluster.read(parsed.article_files, SCHEMAS["articles"] + ", uid bigint")
-    appended = {}
-    if len(entering):
-        appended["articles"] = incoming.join(frame(entering, "uid"), "uid", "left_semi")
-    later = [incoming.join(frame(copies, "uid", "duplicate_of"), "uid")] if len(copies) else []
     if len(displaced):
-        later.append(
-            warehouse.read("articles").join(frame(displaced, "key", "duplicate_of"), "key")
-        )
-        warehouse.delete_matching("articles", "key", frame(displaced, "key"))
-    if later:
-        union = partial(DataFrame.unionByName, allowMissingColumns=True)
-        appended["duplicates"] = reduce(union, later)
-    with warehouse.appending(appended):
-        if months:
-            labels = frame(entering, "uid", "key", "source", "date")
-            labels = labels.withColumnRenamed("key", "article")
-            labels = labels.withColumn("month", F.trunc("date", "MM"))
-            arriving = cluster.read(parsed.sentence_files, PARSED_SENTENCES).join(labels, "uid")
-            gone = frame(leaving, "key") if len(leaving) else None
-            rewrite_sentences(warehouse, months, arriving.drop("uid"), gone)
+        warehouse.delete_matching("articles", "key", displaced["key"].combine_chunks())
+    store_articles(warehouse, parsed, entering, copies, displaced)
+    if months:
+        arriving = arriving_sentences(parsed, entering)
+        rewrite_sentences(warehouse, months, arriving, leaving["key"].to_numpy())
     return admission
 
 
 class _Verdicts(NamedTuple):
-    """The columns of `_TALLIED` and `duplicate_of`; new articles also have `uid`."""
+    """The columns of `_TALLIED` and `duplicate_of`; new articles also have `uid`, and `part`,
+    the number of their file."""
 
     entering: pa.Table  # new articles that are the earliest of their kind
     copies: pa.Table  # new articles that are duplicates
@@ -167,7 +146,8 @@ def _new_articles(parsed: Reading, found: Copies) -> pa.Table:
     """Those parsed, less the very records that the warehouse has met before."""
     schema = _TALLIED.append(pa.field("uid", pa.int64()))
     parts = [FolderScratch.load_table(path, schema.names) for path in parsed.article_files]
-    rows = _with_originals(parts, schema, found)
+    numbers = np.repeat(np.arange(len(parts)), np.fromiter(map(len, parts), np.intp))
+    rows = _with_originals(parts, schema, found).append_column("part", pa.array(numbers))
     return rows.filter(~np.isin(rows["uid"].to_numpy(), found.repeated))
 
 

@@ -17,7 +17,7 @@ from lexspark.days import day_number
 from lexspark.engine.arrays import run_starts
 from lexspark.engine.scratch import FolderScratch, Handle, put
 from lexspark.pipeline.ingest.parse import RAW_COLUMNS, Reading
-from lexspark.warehouse.scan import WORK_PER_ARTICLE, rows_of_days
+from lexspark.warehouse.data_files import WORK_PER_ARTICLE, rows_of_days
 from lexspark.warehouse.warehouse import Warehouse
 
 _OUTDATED = pa.schema({"key": pa.int64(), "source": pa.string(), "date": pa.date32()})

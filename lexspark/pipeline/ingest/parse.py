@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from lexspark.corpus.archives import Article, InputFile, Notice, ReadSettings, Reject, read_file
+from lexspark.corpus.dedup.boilerplate import with_text_hash
 from lexspark.corpus.dedup.fingerprint import BANDS, signatures, stable_hash
 from lexspark.corpus.dedup.versions import lineage
 from lexspark.corpus.text import Normalizer, Sentence, TextRules, normalizer
@@ -17,7 +18,6 @@ from lexspark.errors import InputError
 from lexspark.storage.files import exists
 
 RAW_COLUMNS = ["id", "source", "date", "time", "title", "text", "file"]
-PARSED_SENTENCES = "uid bigint, position int, tokens string, shapes string"
 # Articles are stored in chunks of this size, so that one large file spreads over many tasks.
 _CHUNK_CHARACTERS = 3_000_000
 _REJECTS_PER_FILE = 100_000
@@ -31,7 +31,7 @@ class Reading:
     """Parquet files in the scratch folder, and a summary small enough for the driver."""
 
     article_files: list[str] = field(default_factory=list)
-    sentence_files: list[str] = field(default_factory=list)
+    sentence_files: list[str] = field(default_factory=list)  # once split, one for each of those
     reject_files: list[str] = field(default_factory=list)
     articles: int = 0
     sources: set[str] = field(default_factory=set)
@@ -148,10 +148,11 @@ def split_chunk(scratch: FolderScratch, rules: TextRules, chunk: tuple[int, str]
             "position": np.concatenate([np.arange(n, dtype=np.int32) for n in sentence_counts]),
             "tokens": [sentence.tokens for sentence in sentences],
             "shapes": [sentence.shapes for sentence in sentences],
+            "source": articles["source"].take(np.repeat(np.arange(len(rows)), sentence_counts)),
         }
         reading.sources = set(articles["source"].unique().to_pylist())
         reading.article_files.append(scratch.save_table(pa.table(articles)))
-        reading.sentence_files.append(scratch.save_table(pa.table(table)))
+        reading.sentence_files.append(scratch.save_table(with_text_hash(pa.table(table))))
     return reading
 
 

@@ -14,7 +14,6 @@ from lexspark.pipeline.stats.count_tags import count_tags
 from lexspark.pipeline.tagging.tag import tag
 from lexspark.pipeline.tagging.taggers import request_jars
 from lexspark.pipeline.text_rules import stored_rules, text_settings
-from lexspark.warehouse.tables import SCHEMAS
 from lexspark.warehouse.warehouse import Warehouse
 from lexspark.wording import counted
 
@@ -96,7 +95,7 @@ def _empty(warehouse: Warehouse) -> None:
     """`tags` too, as the tag stage would keep those of a sentence in the same place."""
     state = warehouse.state
     for table in filter(warehouse.has, ("articles", "duplicates", "sentences", "tags")):
-        warehouse.overwrite(table, warehouse.cluster.read([], SCHEMAS[table]))
+        warehouse.overwrite(table, [])
     warehouse.pin()
     state.note_rewrite(state.revisions())
     state.days, state.sources = {}, {}

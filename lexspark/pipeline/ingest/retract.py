@@ -16,7 +16,6 @@ from lexspark.pipeline.ingest.admit import admit, split_articles
 from lexspark.pipeline.ingest.removal import take_out
 from lexspark.pipeline.text_rules import stored_rules
 from lexspark.pipeline.upkeep.withdrawal import withdraw_releases
-from lexspark.warehouse.tables import SCHEMAS
 from lexspark.warehouse.warehouse import Warehouse
 
 log = logging.getLogger(__name__)
@@ -33,7 +32,7 @@ class Retracted:
 
 def retract(warehouse: Warehouse, settings: RetractCommand) -> Retracted:
     """One stage. The articles' keys are barred for good, and their other copies come in again."""
-    rules, cluster = stored_rules(warehouse), warehouse.cluster
+    rules = stored_rules(warehouse)
     going = _chosen(warehouse, settings)
     if settings.id:
         require_one_each(settings.id, going)
@@ -43,7 +42,7 @@ def retract(warehouse: Warehouse, settings: RetractCommand) -> Retracted:
 
     asked = [settings.source, settings.from_, settings.to, settings.id]
     with warehouse.stage("retract", asked) as figures:
-        removed, chunks = take_out(warehouse, cluster.frame(going, SCHEMAS["retractions"]))
+        removed, chunks = take_out(warehouse, going)
         warehouse.state.retractions += 1
         admission = admit(warehouse, split_articles(warehouse, rules, chunks), removed)
         if settings.id:

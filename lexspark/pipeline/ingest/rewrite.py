@@ -3,56 +3,68 @@
 Whole months are rewritten: the boilerplate cap is per month, and files stay few.
 """
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
+from typing import NamedTuple
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
-from pyspark.sql import DataFrame
 
 from lexspark.corpus.dedup.boilerplate import (
     MONTHS_RUNNING,
-    RECURRING,
     long_sentences,
     mark_boilerplate,
     recurring_sentences,
+    with_text_hash,
 )
 from lexspark.days import months_after
-from lexspark.engine.scratch import FolderScratch
+from lexspark.engine.exchange import Mail, table_mail
+from lexspark.engine.scratch import FolderScratch, Handle, put
 from lexspark.storage import files
+from lexspark.storage.delta_log import DataFile
+from lexspark.warehouse.data_files import Destination, month_starts
+from lexspark.warehouse.months import Source, deliver, of_months, regroup, stored_months, then
 from lexspark.warehouse.state import digest
-from lexspark.warehouse.warehouse import Warehouse, in_months
+from lexspark.warehouse.tables import columns
+from lexspark.warehouse.warehouse import Warehouse
 
 # The recurring sentences of one month. They depend on earlier months alone, so a night finds them
 # here and need not read those months.
 _CACHE = "recurring.parquet"
-_TOKENS_PER_SENTENCE = 20
+_TOKENS_PER_SEARCH = 20_000_000
 _NONE = pa.schema({"month": pa.date32(), "text_hash": pa.int64()}).empty_table()
-Text = Callable[[Collection[str]], DataFrame]  # the sentences of some months
+_UNMARKED = columns("sentences")[:-1]
+Text = Callable[[Collection[str]], list[Source]]  # the sentences of some months, with `text_hash`
+
+
+class Arriving(NamedTuple):
+    """New sentences, with `text_hash`."""
+
+    months: set[str]
+    rows: Source
 
 
 def rewrite_sentences(
     warehouse: Warehouse,
     months: set[str],
-    arriving: DataFrame | None = None,
-    gone: DataFrame | None = None,
+    arriving: Sequence[Arriving] = (),
+    gone: np.ndarray | None = None,
 ) -> None:
     """`state` must already tally the articles `arriving`, and no longer the keys `gone`."""
-    cluster, state = warehouse.cluster, warehouse.state
+    scratch, state = warehouse.cluster.scratch, warehouse.state
 
-    def before(some: Collection[str]) -> DataFrame:
-        return warehouse.read("sentences").where(in_months(some)).drop("boilerplate")
+    def before(some: Collection[str]) -> list[Source]:
+        return then(with_text_hash, stored_months(warehouse, "sentences", some, _UNMARKED))
 
-    def now(some: Collection[str]) -> DataFrame:
+    def now(some: Collection[str]) -> list[Source]:
         rows = before(some)
-        if gone is not None:
-            rows = rows.join(gone.withColumnRenamed("key", "article"), "article", "anti")
-        if arriving is None or months.isdisjoint(some):
-            return rows
-        added = arriving.where(in_months(some))
-        return added.unionByName(rows) if warehouse.has("sentences") else added
+        if gone is not None and len(gone):
+            rows = then(partial(_without, put(scratch, {"keys": gone})), rows)
+        added = [each.rows for each in arriving if not each.months.isdisjoint(some)]
+        return then(partial(of_months, month_starts(some)), added) + rows
 
     recurring, changed, stored = _NONE, set(), state.revisions().keys()
     if state.text["max_repeats"]:
@@ -63,16 +75,23 @@ def rewrite_sentences(
         changed = {month for month in later if _hashes(old, month) != _hashes(recurring, month)}
         state.note_rewrite(changed)
     rewritten = months | changed
-    tokens = {month: state.tokens([month]) for month in rewritten}
-    marked = mark_boilerplate(
-        now(rewritten),
-        state.text["max_repeats"],
-        cluster.partitions_for(sum(tokens.values())),
-        tokens,
-        cluster.frame(recurring, RECURRING) if len(recurring) else None,
-        state.transcript_sources,
+    rules = state.text["max_repeats"], scratch.save_table(recurring), state.transcript_sources
+    store = partial(_store, warehouse.destination("sentences"), *rules)
+    written = regroup(
+        warehouse, "writing sentences", rewritten, now(rewritten), ["text_hash"], store
     )
-    warehouse.replace_months("sentences", marked, rewritten)
+    warehouse.replace_months("sentences", written, rewritten)
+
+
+def _without(gone: Handle, rows: pa.Table) -> pa.Table:
+    return rows.filter(~np.isin(rows["article"].to_numpy(), gone.load()["keys"]))
+
+
+def _store(
+    destination: Destination, max_repeats: int, recurring: str, spared: list[str], rows: pa.Table
+) -> list[DataFile]:
+    known = of_months(pc.unique(rows["month"]), FolderScratch.load_table(recurring))
+    return destination.write(mark_boilerplate(rows, max_repeats, known, spared))
 
 
 def assign_role(warehouse: Warehouse, sources: Collection[str], role: str) -> None:
@@ -101,17 +120,22 @@ def _shifted(months: Iterable[str], direction: int) -> set[str]:
 def _find(warehouse: Warehouse, text: Text, months: Collection[str]) -> pa.Table:
     if not months:
         return _NONE
-    cluster, earlier = warehouse.cluster, {m for m in _shifted(months, -1) if m >= "0001"}
+    earlier = {month for month in _shifted(months, -1) if month >= "0001"}
     tokens = warehouse.state.tokens(earlier)
-    long = long_sentences(text(earlier)).repartition(cluster.partitions_for(tokens), "text_hash")
-    paths = cluster.export(long, "hashing sentences")
-    runner = cluster.runner_for(tokens // _TOKENS_PER_SENTENCE)
-    found = runner.map("finding boilerplate", partial(_recurring_in, months), paths)
-    return pa.concat_tables([_NONE, *found])
+    targets = [partial(_recurring_in, months)] * (1 + tokens // _TOKENS_PER_SEARCH)
+    _, found = warehouse.cluster.runner_for(tokens).exchange(
+        "finding boilerplate", partial(_send_long, len(targets)), text(earlier), deliver, targets
+    )
+    return pa.concat_tables([_NONE, *(table for each in found for table in each)])
 
 
-def _recurring_in(months: Collection[str], path: str) -> pa.Table:
-    return _of_months(recurring_sentences(FolderScratch.load_table(path)), months)
+def _send_long(shards: int, source: Source) -> tuple[Mail, None]:
+    long = long_sentences(source())
+    return table_mail(long, long["text_hash"].to_numpy() % shards), None
+
+
+def _recurring_in(months: Collection[str], long: pa.Table) -> list[pa.Table]:
+    return [_of_months(recurring_sentences(long), months)]
 
 
 def _cached(warehouse: Warehouse, text: Text, months: set[str]) -> pa.Table:
@@ -132,8 +156,7 @@ def _cached(warehouse: Warehouse, text: Text, months: set[str]) -> pa.Table:
 
 
 def _of_months(recurring: pa.Table, months: Collection[str]) -> pa.Table:
-    wanted = pa.array([f"{month}-01" for month in months], pa.string())
-    return recurring.filter(pc.is_in(recurring["month"].cast(pa.string()), wanted))
+    return of_months(month_starts(months), recurring)
 
 
 def _hashes(recurring: pa.Table, month: str) -> set[int]:

@@ -9,7 +9,9 @@ from typing import Any
 from lexspark.config.ingest import IngestCommand
 from lexspark.corpus.archives import InputFile, ReadSettings, list_inputs
 from lexspark.errors import InputError
+from lexspark.pipeline.ingest.admit import admit_newest, split_articles
 from lexspark.pipeline.ingest.parse import Reading, read_batch
+from lexspark.pipeline.ingest.rewrite import assign_role
 from lexspark.pipeline.ingest.tables import with_versions
 from lexspark.pipeline.ingest.unread import find_unread, record_read, tells_changes
 from lexspark.pipeline.ingest.wild_dates import count_set_aside, warn_of_future, warn_of_strays
@@ -57,14 +59,7 @@ def ingest(
         return Ingested()
 
     fresh = unread.inputs
-    light = sum(file.size for file in fresh) < _LIGHT_BYTES
-    warehouse.cluster.start(light)
-    if fresh:
-        warehouse.open_early("sentences", "tags", "word_counts")
-
-    from lexspark.pipeline.ingest.admit import admit_newest, split_articles
-    from lexspark.pipeline.ingest.rewrite import assign_role
-
+    warehouse.cluster.prepare(light=sum(file.size for file in fresh) < _LIGHT_BYTES)
     with warehouse.stage("ingest", [how, warehouse.state.text]) as figures:
         noted = warehouse.state.stages.setdefault("ingest", {})
         noted |= {"listing": seen, "similarity": settings.similarity}
@@ -107,9 +102,7 @@ def ingest(
 def _read(warehouse: Warehouse, settings: ReadSettings, fresh: Sequence[InputFile]) -> Reading:
     cluster = warehouse.cluster
     costs = [file.size + _BYTES_PER_FILE_OPENED for file in fresh]
-    budget = _MIN_BATCH_BYTES
-    if sum(costs) > budget:  # asking for the cores waits for Spark
-        budget = min(max(sum(costs) // (4 * cluster.cores), budget), _MAX_BATCH_BYTES)
+    budget = min(max(sum(costs) // (4 * cluster.cores), _MIN_BATCH_BYTES), _MAX_BATCH_BYTES)
     batches: list[list[InputFile]] = []
     spent = budget
     for file, cost in zip(fresh, costs, strict=True):

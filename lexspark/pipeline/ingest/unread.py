@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import pyarrow as pa
@@ -13,8 +14,12 @@ from lexspark.corpus.archives.tables import GivenFrame, InputTable
 from lexspark.engine.scratch import FolderScratch
 from lexspark.pipeline.ingest.parse import Reading
 from lexspark.pipeline.ingest.tables import copy_rows, note_rows
-from lexspark.warehouse.tables import SCHEMAS
+from lexspark.storage.delta_log import DataFile
+from lexspark.warehouse.data_files import WORK_PER_ARTICLE, Destination, read_rows
+from lexspark.warehouse.tables import columns
 from lexspark.warehouse.warehouse import Warehouse
+
+_REJECT_FILES = 10  # to a task
 
 
 @dataclass
@@ -71,11 +76,9 @@ def _is_same(file: InputFile, row: Mapping[str, Any]) -> bool:
 
 def record_read(warehouse: Warehouse, unread: Unread, how: str, reading: Reading) -> None:
     """Bring `files`, `input_rows` and `rejects` up to date, within the stage."""
-    cluster = warehouse.cluster
     for table, column, paths in (("files", "path", unread.known), ("rejects", "file", unread.anew)):
         if paths:
-            rows = cluster.frame(pa.table({column: paths}), f"{column} string")
-            warehouse.delete_matching(table, column, rows)
+            warehouse.delete_matching(table, column, pa.array(paths))
     # A warning counts too, so that the flag which it names has the file read again.
     faults = reading.faults + Counter(each.path for each in reading.notices if each.warning)
     faults += unread.earlier_faults
@@ -84,10 +87,18 @@ def record_read(warehouse: Warehouse, unread: Unread, how: str, reading: Reading
         | {"faults": faults[file.path]}
         for file in unread.inputs
     ]
-    warehouse.append("files", cluster.frame(pa.Table.from_pylist(records), SCHEMAS["files"]))
+    warehouse.append("files", pa.Table.from_pylist(records))
     for file in unread.inputs:
         if isinstance(file, InputTable) and not isinstance(file, GivenFrame):
             copies = [part.copy for part in unread.parts if part.path == file.path]
             note_rows(warehouse, file, copies, some_known=file.path in unread.anew)
     if reading.reject_files:
-        warehouse.append("rejects", cluster.read(reading.reject_files, SCHEMAS["rejects"]))
+        destination, paths = warehouse.destination("rejects"), reading.reject_files
+        batches = [paths[n : n + _REJECT_FILES] for n in range(0, len(paths), _REJECT_FILES)]
+        runner = warehouse.cluster.runner_for(WORK_PER_ARTICLE * reading.rejected.total())
+        written = runner.map("writing rejects", partial(_copy_rejects, destination), batches)
+        warehouse.append("rejects", [file for each in written for file in each])
+
+
+def _copy_rejects(destination: Destination, paths: Sequence[str]) -> list[DataFile]:
+    return destination.write(read_rows(paths, columns("rejects")))

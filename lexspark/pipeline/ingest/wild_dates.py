@@ -9,7 +9,7 @@ from typing import Any
 
 from lexspark.days import today
 from lexspark.engine.runner import LocalRunner
-from lexspark.warehouse.scan import rows_of_days
+from lexspark.warehouse.data_files import rows_of_days
 from lexspark.warehouse.state import State
 from lexspark.wording import counted
 

@@ -1,16 +1,17 @@
 """The corpus as a release's report shows it."""
 
 import datetime
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from lexspark.config.models import WindowSettings
-from lexspark.pipeline.window import read_window
+from lexspark.warehouse.data_files import rows_of_days
 from lexspark.warehouse.warehouse import Warehouse
-from lexspark.words.stats import queries
-from lexspark.words.stats.classes import group_classes, shares
+from lexspark.words.stats.classes import shares
 from lexspark.words.stats.locality import locality_curve
 
 _COVERAGE_POINTS = 30
@@ -39,10 +40,22 @@ def _coverage(counts: np.ndarray) -> list[list[float]]:
 def _classes(warehouse: Warehouse, day: datetime.date) -> dict[str, dict[str, float]]:
     """Of the newest days with articles."""
     days = sorted(each for each in warehouse.state.days if each <= str(day))[-_CLASS_DAYS:]
-    if not (days and warehouse.has("tags")):
+    cluster, dates = warehouse.cluster, list(map(datetime.date.fromisoformat, days))
+    paths = warehouse.data_files("tags", days)
+    runner = cluster.runner_for(sum(warehouse.state.days[each][1] for each in days))
+    parts = runner.map("counting classes", partial(_tagged_words, dates), paths)
+    if not parts:
         return {}
-    window = WindowSettings(from_=datetime.date.fromisoformat(days[0]), to=day)
-    # In one partition, the sums need no shuffle.
-    counts = queries.pos_counts(read_window(warehouse, "tags", window).coalesce(1))
-    rows = queries.class_counts(counts, by_source=False).collect()
-    return shares(group_classes(row.asDict() for row in rows).get(None, {}))
+    words = pa.concat_tables(parts).group_by(["tag", "word"]).aggregate([("count", "sum")])
+    tags = words.group_by("tag").aggregate([("count_sum", "sum"), ("word", "count")])
+    rows = sorted(
+        zip(*tags.select(["tag", "count_sum_sum", "word_count"]).to_pydict().values(), strict=True)
+    )
+    return shares({tag: {"tokens": tokens, "types": types} for tag, tokens, types in rows})
+
+
+def _tagged_words(days: Sequence[datetime.date], path: str) -> pa.Table:
+    rows = rows_of_days(days, ["date", "tokens", "tags"], path)
+    word, tag = (pc.list_flatten(pc.split_pattern(rows[n], " ")) for n in ("tokens", "tags"))
+    counts = pa.table({"tag": tag, "word": word}).group_by(["tag", "word"])
+    return counts.aggregate([([], "count_all")]).rename_columns({"count_all": "count"})

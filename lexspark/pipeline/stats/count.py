@@ -8,9 +8,10 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from lexspark.adapt.stories.index import article_terms
-from lexspark.engine.scratch import FolderScratch
-from lexspark.warehouse.tables import SCHEMAS
-from lexspark.warehouse.warehouse import Warehouse, in_months
+from lexspark.storage.delta_log import DataFile
+from lexspark.warehouse.data_files import Destination
+from lexspark.warehouse.months import counted_sentences, regroup
+from lexspark.warehouse.warehouse import Warehouse
 from lexspark.words.stats.word_counts import count_words
 
 log = logging.getLogger(__name__)
@@ -43,28 +44,20 @@ def index_articles(warehouse: Warehouse) -> list[str]:
 
 def _derive(warehouse: Warehouse, derivation: _Derivation) -> list[str]:
     stage, label, table, kernel, columns = derivation
-    state, cluster = warehouse.state, warehouse.cluster
+    state = warehouse.state
     months = state.stale_months(state.stages.get(stage, {}))
     if not months:
         return []
     log.info(label)
     with warehouse.stage(stage) as figures:
-        sentences = (
-            warehouse.read("sentences")
-            .where(f"NOT boilerplate AND {in_months(months)}")
-            .select(*columns, "date", "month", "tokens")
-            .repartitionByRange(cluster.partitions_for(state.tokens(months)), "date", columns[0])
-        )
-        parts = cluster.export(sentences, "reading sentences")
-        task = partial(_apply, cluster.scratch, kernel)
-        counted = cluster.python_runner(len(parts)).map("counting words", task, parts)
-        rows = cluster.read([path for path in counted if path], SCHEMAS[table])
-        warehouse.replace_months(table, rows, months)
+        sentences = counted_sentences(warehouse, months, [*columns, "date", "month", "tokens"])
+        task = partial(_apply, warehouse.destination(table), kernel)
+        written = regroup(warehouse, label.lower(), months, sentences, ["date", columns[0]], task)
+        warehouse.replace_months(table, written, months)
         state.stages[stage] = state.revisions()
         figures["months"] = len(months)
     return months
 
 
-def _apply(scratch: FolderScratch, kernel: Kernel, path: str) -> str | None:
-    sentences = scratch.load_table(path)
-    return scratch.save_table(kernel(sentences)) if len(sentences) else None
+def _apply(destination: Destination, kernel: Kernel, sentences: pa.Table) -> list[DataFile]:
+    return destination.write(kernel(sentences))

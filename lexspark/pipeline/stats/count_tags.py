@@ -3,7 +3,8 @@
 import logging
 
 from lexspark.warehouse.state import digest
-from lexspark.warehouse.warehouse import Warehouse, in_months
+from lexspark.warehouse.statements import in_months
+from lexspark.warehouse.warehouse import Warehouse
 from lexspark.words.stats import queries
 
 log = logging.getLogger(__name__)

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from lexspark.days import days_before
-from lexspark.warehouse.scan import rows_of_days
+from lexspark.warehouse.data_files import rows_of_days
 from lexspark.warehouse.warehouse import Warehouse
 
 _DAYS, _MOST_SENTENCES, _MOST_CHARACTERS = 30, 20, 300
@@ -18,11 +18,12 @@ def feed_profile(warehouse: Warehouse, day: datetime.date) -> dict[str, Any]:
     state = warehouse.state
     last = datetime.date.fromisoformat(max(each for each in state.days if each <= str(day)))
     days = sorted({days_before(last, back) for back in range(_DAYS)})
-    runner = warehouse.cluster.runner_for(state.tokens({str(each)[:7] for each in days}))
+    dates = list(map(str, days))
+    runner = warehouse.cluster.runner_for(state.tokens({each[:7] for each in dates}))
     # A feed whose articles are all copies has not gone quiet.
-    sent = warehouse.data_files("articles") + warehouse.data_files("duplicates")
+    sent = warehouse.data_files("articles", dates) + warehouse.data_files("duplicates", dates)
     articles = _total(runner.map("counting articles", partial(_articles, days), sent))
-    paths = warehouse.data_files("sentences")
+    paths = warehouse.data_files("sentences", dates)
     repeats = _total(runner.map("counting boilerplate", partial(_boilerplate, days), paths))
     commonest = sorted(repeats, key=lambda pair: (-repeats[pair], pair))[:_MOST_SENTENCES]
     return {

@@ -10,7 +10,7 @@ import pyarrow as pa
 from lexspark.corpus.text.characters import clean, drop_unspoken
 from lexspark.days import days_before
 from lexspark.storage.tsv import format_rows
-from lexspark.warehouse.scan import rows_of_days
+from lexspark.warehouse.data_files import rows_of_days
 from lexspark.warehouse.warehouse import Warehouse
 from lexspark.words.phrases.ranking import RECENT_DAYS, Phrase, rank_phrases
 
@@ -30,7 +30,9 @@ def phrase_table(warehouse: Warehouse, day: datetime.date) -> str:
         shares = dict.fromkeys(period, _MOST_WORDS / max(words, 1)) | shares
     runner = warehouse.cluster.runner_for(state.tokens({str(each)[:7] for each in days}))
     parts = runner.map(
-        "finding phrases", partial(_sample, shares), warehouse.data_files("articles")
+        "finding phrases",
+        partial(_sample, shares),
+        warehouse.data_files("articles", list(map(str, days))),
     )
     articles = pa.concat_tables(parts).sort_by([("date", "ascending"), ("key", "ascending")])
     ages = (np.datetime64(last) - articles["date"].to_numpy()).astype(np.int64)

@@ -74,8 +74,8 @@ def _classes(warehouse: Warehouse, settings: StatsCommand) -> dict[str, Any]:
     counts = queries.class_counts(read_window(warehouse, "pos_counts", settings))
     classes = group_classes(row.asDict() for row in counts.collect())
     distances = distance_rows(classes)
-    _write(warehouse, "class_shares", pa.Table.from_pylist(share_rows(classes)))
-    _write(warehouse, "source_distances", pa.Table.from_pylist(distances))
+    warehouse.overwrite("class_shares", pa.Table.from_pylist(share_rows(classes)))
+    warehouse.overwrite("source_distances", pa.Table.from_pylist(distances))
     return {
         "classes": shares(classes.get(None, {})),
         "source_distances": [row for row in distances if row["other"] is None][: settings.top],
@@ -94,8 +94,7 @@ def _words(
     tally = cluster.collect(queries.life_tally(locality), "tallying lives")
     curve = locality_curve(*(column.to_numpy() for column in tally.columns))
     bands = [(each["band"], each["words"], *each["shares"]) for each in curve]
-    _write(
-        warehouse,
+    warehouse.overwrite(
         "locality_bands",
         pa.table(list(zip(*bands, strict=True)), columns("locality_bands")),
     )
@@ -105,7 +104,7 @@ def _words(
     if not past_tokens:
         log.warning("The window has one day, so all its words are new. Widen it to find bursts.")
     bursts = rank_bursts(words, past_tokens)
-    _write(warehouse, "bursts", bursts)
+    warehouse.overwrite("bursts", bursts)
     ranked = bursts.drop_columns("date")
     return {
         "types": sum(each["words"] for each in curve),
@@ -113,10 +112,3 @@ def _words(
         "bursting": ranked.filter(~ranked["new"].to_numpy())[: settings.top].to_pylist(),
         "new": ranked.filter(ranked["new"])[: settings.top].to_pylist(),
     }
-
-
-def _write(warehouse: Warehouse, table: str, rows: pa.Table) -> None:
-    """A column that has no value has no type, and one that is left out is read as null."""
-    typed = rows.select([field.name for field in rows.schema if field.type != pa.null()])
-    paths = [warehouse.cluster.scratch.save_table(typed)] if len(rows) else []
-    warehouse.overwrite(table, warehouse.cluster.read(paths, SCHEMAS[table]))

@@ -1,6 +1,5 @@
 """The tag stage: `tags` for a sample of the sentences, in the months that have changed."""
 
-import datetime
 import itertools
 import logging
 from dataclasses import asdict, dataclass
@@ -13,6 +12,8 @@ from lexspark.config.tagging import TaggerSettings
 from lexspark.corpus.tagging.sample import day_shares
 from lexspark.corpus.tagging.tags import NO_FEATURES, UNIVERSAL_TAGS
 from lexspark.corpus.tagging.tasks import SAMPLED, UNTAGGED, prepare_part, tag_part
+from lexspark.engine.scratch import FolderScratch
+from lexspark.pipeline.tagging.sampling import export_sample
 from lexspark.pipeline.tagging.taggers import (
     NoTagger,
     TaggerChoice,
@@ -21,16 +22,16 @@ from lexspark.pipeline.tagging.taggers import (
     request_jars,
 )
 from lexspark.pipeline.text_rules import stored_rules
+from lexspark.storage.delta_log import DataFile
+from lexspark.warehouse.data_files import Destination
 from lexspark.warehouse.state import State, digest
-from lexspark.warehouse.tables import SCHEMAS, columns
-from lexspark.warehouse.warehouse import Warehouse, in_months
+from lexspark.warehouse.warehouse import Warehouse
+from lexspark.warehouse.writing import Rows
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
 
 log = logging.getLogger(__name__)
-_HASH_RANGE = 1 << 30
-_SENTENCES_PER_TASK = 50_000
 
 
 @dataclass
@@ -66,12 +67,9 @@ def tag(warehouse: Warehouse, settings: TaggerSettings) -> Tagged:
     log.info("Tagging parts of speech (%s)", choice)
     with warehouse.stage("tag", [asdict(choice), settings.tag_words]) as figures:
         shares = {day: share for day, share in shares.items() if day[:7] in months}
-        parts = _export_sample(warehouse, months, shares, reuse=same_tagger)
+        parts = export_sample(warehouse, months, shares, reuse=same_tagger)
         rows = _tag_parts(warehouse, choice, lang, parts, result)
-        if same_tagger:
-            kept = warehouse.cluster.read(parts, SAMPLED).where("tags IS NOT NULL")
-            rows = rows.unionByName(kept.drop("shapes"))
-        warehouse.replace_months("tags", rows.coalesce(max(1, len(parts))), months)
+        warehouse.replace_months("tags", rows, months)
         state.stages["tag"] = {"tagger": asdict(choice), "months": now}
         figures.update(asdict(result))
     return result
@@ -94,58 +92,39 @@ def _drop_stale_months(warehouse: Warehouse) -> None:
         month for month, (revision, _) in done.items() if revisions.get(month) != revision
     ]:
         with warehouse.stage("tag") as figures:
-            warehouse.replace_months("tags", warehouse.cluster.read([], SCHEMAS["tags"]), months)
+            warehouse.replace_months("tags", [], months)
             for month in months:
                 del done[month]
             figures["months_dropped"] = len(months)
 
 
-def _export_sample(
-    warehouse: Warehouse, months: list[str], shares: dict[str, float], reuse: bool
-) -> list[str]:
-    """Files of the sampled sentences, with their tags if the table has them already."""
-    from pyspark.sql import functions as F
-
-    cluster, state = warehouse.cluster, warehouse.state
-    limits = pa.table(
-        {
-            "date": pa.array(map(datetime.date.fromisoformat, shares), pa.date32()),
-            "below": pa.array([int(share * _HASH_RANGE) for share in shares.values()], pa.int64()),
-        }
-    )
-    sample = (
-        warehouse.read("sentences")
-        .where(f"NOT boilerplate AND {in_months(months)}")
-        .join(F.broadcast(cluster.frame(limits, "date date, below bigint")), "date", "inner")
-    )
-    drawn = F.pmod(F.xxhash64("article", "position"), F.lit(_HASH_RANGE)) < F.col("below")
-    sample = sample.where(drawn | F.col("source").isin(state.transcript_sources))
-    if reuse:
-        stored = warehouse.read("tags").where(in_months(months))
-        key = ["article", "position"]
-        sample = sample.join(stored.select(*key, "tags", "features"), key, "left")
-    else:
-        sample = sample.withColumns(dict.fromkeys(("tags", "features"), F.lit(None).cast("string")))
-    words = int(sum(share * state.days[day][1] for day, share in shares.items()))
-    sample = sample.select(*columns("tags"), "shapes").repartition(cluster.partitions_for(words))
-    return cluster.export(sample, "sampling sentences", _SENTENCES_PER_TASK)
-
-
 def _tag_parts(
     warehouse: Warehouse, choice: TaggerChoice, lang: str, parts: list[str], result: Tagged
-) -> "DataFrame":
-    """Rows of `tags` for the sentences that have none, which `result` counts."""
+) -> Rows:
+    """Rows of `tags`. `result` counts the sentences that had none."""
     cluster = warehouse.cluster
     bundled = choice.kind == "bundled"
     task = partial(tag_part, choice.name) if bundled else prepare_part
-    runner = cluster.python_runner(len(parts))
-    made = [part for part in runner.map("tagging", partial(task, cluster.scratch), parts) if part]
-    result.sentences = sum(part.sentences for part in made)
-    result.words = sum(part.words for part in made)
-    paths = [part.path for part in made]
-    if bundled or not made:
-        return cluster.read(paths, SCHEMAS["tags"])
-    return _by_spark_nlp(load_perceptron(warehouse, choice, lang), cluster.read(paths, UNTAGGED))
+    made = cluster.python_runner(len(parts)).map("tagging", partial(task, cluster.scratch), parts)
+    result.sentences = sum(part.sentences for part in made if part)
+    result.words = sum(part.words for part in made if part)
+    if bundled or not any(made):
+        pairs = [(old, new and new.path) for old, new in zip(parts, made, strict=True)]
+        store = partial(_store, warehouse.destination("tags"))
+        written = cluster.runner_for(result.words).map("writing tags", store, pairs)
+        return [file for each in written for file in each]
+    untagged = cluster.read([part.path for part in made if part], UNTAGGED)
+    kept = cluster.read(parts, SAMPLED).where("tags IS NOT NULL").drop("shapes")
+    tagged = _by_spark_nlp(load_perceptron(warehouse, choice, lang), untagged)
+    return tagged.unionByName(kept).coalesce(len(parts))
+
+
+def _store(destination: Destination, part: tuple[str, str | None]) -> list[DataFile]:
+    """A file of the sample, and that of its newly tagged sentences."""
+    rows = pa.concat_tables(
+        map(FolderScratch.load_table, filter(None, part)), promote_options="default"
+    )
+    return destination.write(rows.filter(rows["tags"].is_valid()))
 
 
 def _by_spark_nlp(model: object, sentences: "DataFrame") -> "DataFrame":

@@ -12,8 +12,8 @@ from lexspark.engine.scratch import Handle, put
 from lexspark.errors import InputError
 from lexspark.storage import files
 from lexspark.storage.delta_log import live_files
+from lexspark.warehouse.data_files import WORK_PER_ARTICLE, rows_of_days
 from lexspark.warehouse.releases import Release, Releases
-from lexspark.warehouse.scan import WORK_PER_ARTICLE, rows_of_days
 from lexspark.warehouse.warehouse import Warehouse
 
 

@@ -112,14 +112,15 @@ def summary(
     state, cluster = warehouse.state, warehouse.cluster
     spoken = tuple(state.transcript_sources)
     query = Query(older, fixed_until, spoken, None if sources is None else tuple(sources))
-    paths = warehouse.data_files("word_counts")
     tokens = np.cumsum([state.days[str(day)][1] for day in days])
     total = int(tokens[-1])
     count = max(min(total // _TOKENS_PER_TASK + 1, _FEW_TASKS), total // _MOST_TOKENS_PER_TASK + 1)
     tasks = np.maximum(tokens - 1, 0) * count // max(total, 1)
-    numbers = np.array([day_number(day) for day in days])
-    ranges = [(int(numbers[tasks == n][0]), int(numbers[tasks == n][-1])) for n in np.unique(tasks)]
-    task = partial(_summarise, cluster.scratch, paths, query)
+    ranges = []
+    for places in np.split(np.arange(len(days)), np.flatnonzero(np.diff(tasks)) + 1):
+        paths = warehouse.data_files("word_counts", [str(days[place]) for place in places])
+        ranges.append((paths, day_number(days[places[0]]), day_number(days[places[-1]])))
+    task = partial(_summarise, cluster.scratch, query)
     # A day's tokens make about a third as many rows.
     runner = cluster.runner_for(total // 3)
     parts = runner.map("summing word counts", task, ranges)
@@ -133,10 +134,9 @@ def _merge(scratch: FolderScratch, paths: list[str]) -> str:
     return scratch.save_table(merge(map(scratch.load_table, paths)))
 
 
-def _summarise(
-    scratch: FolderScratch, paths: list[str], query: Query, days: tuple[int, int]
-) -> str:
-    return scratch.save_table(summarise(paths, query, *days))
+def _summarise(scratch: FolderScratch, query: Query, item: tuple[list[str], int, int]) -> str:
+    paths, first, last = item
+    return scratch.save_table(summarise(paths, query, first, last))
 
 
 def classes_of(

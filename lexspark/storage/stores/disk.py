@@ -72,6 +72,20 @@ class Disk(Store):
             with suppress(OSError):
                 draft.unlink()
 
+    def write_new(self, path: str, content: bytes) -> bool:
+        draft = Path(path).with_name(f".{uuid.uuid4().hex}.part")
+        with self.create(str(draft)) as stream:
+            stream.write(content)
+        try:
+            os.link(draft, path)
+        except OSError:
+            if Path(path).exists():
+                return False
+            draft.rename(path)  # some mounts have no links, and Hadoop does no more on any
+        finally:
+            draft.unlink(missing_ok=True)
+        return True
+
     def require_writable(self, path: str) -> None:
         target = self._prepared(path)
         if not os.access(target if target.exists() else target.parent, os.W_OK):

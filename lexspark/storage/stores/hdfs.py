@@ -124,6 +124,17 @@ class Hdfs(RemoteStore):
                 self.remove_files([draft])
             raise
 
+    def write_new(self, path: str, content: bytes) -> bool:
+        draft = f"{path.rpartition('/')[0]}/.{uuid.uuid4().hex}.part"
+        with self.create(draft) as stream:
+            stream.write(content)
+        try:
+            self.rename(draft, path)
+        except (Changed, FileNotFoundError):
+            self.remove_files([draft])
+            return False
+        return True
+
     def require_writable(self, path: str) -> None:
         self._require_no_folder(path)
         super().require_writable(path)

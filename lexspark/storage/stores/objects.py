@@ -141,6 +141,9 @@ class ObjectStore(RemoteStore):
                 return Versioned(self.read_range(path, 0, 1 << 16), found.version, found.modified)
         return None
 
+    def write_new(self, path: str, content: bytes) -> bool:
+        return self.write_if(path, content, None) is not None
+
     def write_if(self, path: str, content: bytes, version: str | None) -> str | None:
         with suppress(Changed, FileNotFoundError), self.asking(path):
             return self._put_if(path, content, version)

@@ -50,6 +50,10 @@ class Store(ABC):
         """A stream whose file appears, or is replaced, only if the block ends well."""
 
     @abstractmethod
+    def write_new(self, path: str, content: bytes) -> bool:
+        """As `create`, but False if the file exists."""
+
+    @abstractmethod
     def require_writable(self, path: str) -> None: ...
 
     @abstractmethod

@@ -33,14 +33,13 @@ def pos_ngrams(tags: "DataFrame") -> "DataFrame":
     )
 
 
-def class_counts(counts: "DataFrame", by_source: bool = True) -> "DataFrame":
+def class_counts(counts: "DataFrame") -> "DataFrame":
     """From `pos_counts`, tokens and types by source and tag. A null source is all together.
 
     A word is a type of each class that it was seen in.
     """
-    source = "explode(array(source, NULL))" if by_source else "CAST(NULL AS string)"
     return (
-        counts.selectExpr(f"{source} AS source", "tag", "word", "count")
+        counts.selectExpr("explode(array(source, NULL)) AS source", "tag", "word", "count")
         .groupBy("source", "tag", "word")
         .sum("count")
         .selectExpr("source", "tag", "`sum(count)` AS tokens", "1 AS types")

@@ -4,7 +4,7 @@ import pyarrow as pa
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lexspark.corpus.dedup.boilerplate import mark_boilerplate, recurring_sentences
+from lexspark.corpus.dedup.boilerplate import mark_boilerplate, recurring_sentences, with_text_hash
 
 
 def month(number):
@@ -20,20 +20,27 @@ def test_a_sentence_recurs_after_three_months_running(seen):
     assert sorted(found) == sorted(expected)
 
 
-def test_partitions_are_even_ranges_of_months(spark):
-    """January has 1,000 sentences, and February 4,000."""
-    sentences = spark.range(5000).selectExpr(
-        "id AS article",
-        "0 AS position",
-        "'wire' AS source",
-        "IF(id < 1000, DATE'2024-01-01', DATE'2024-02-01') AS month",
-        "DATE'2024-01-01' AS date",
-        "CAST(id DIV 5 AS string) AS tokens",
+@given(
+    st.lists(
+        st.tuples(st.integers(0, 1), st.sampled_from("ab"), st.sampled_from("xyz")), min_size=1
+    ),
+    st.integers(0, 3),
+    st.randoms(),
+)
+def test_later_copies_and_recurring_sentences_are_marked(said, most, random):
+    rows = [
+        {"date": month(n), "month": month(n), "article": place, "position": 0}
+        | {"source": source, "tokens": tokens}
+        for place, (n, source, tokens) in enumerate(said)
+    ]
+    random.shuffle(rows)
+    recurring = pa.table({"month": [month(1)] * 2, "source": ["a", "b"], "tokens": ["z", "z"]})
+    marked = mark_boilerplate(
+        with_text_hash(pa.Table.from_pylist(rows)), most, with_text_hash(recurring), spared=["b"]
     )
-    marked = mark_boilerplate(sentences, 3, 5, {"2024-02": 4000, "2024-01": 1000})
-    placed = marked.selectExpr("spark_partition_id() AS part", "month", "boilerplate").collect()
-    assert sum(row["boilerplate"] for row in placed) == 2 * 1000
-    for part in range(5):
-        months = [row["month"].month for row in placed if row["part"] == part]
-        assert set(months) == {2 if part else 1}
-        assert 800 < len(months) < 1200
+    assert dict(
+        zip(*marked.select(["article", "boilerplate"]).to_pydict().values(), strict=True)
+    ) == {
+        place: each == (1, "a", "z") or 0 < most <= said[:place].count(each)
+        for place, each in enumerate(said)
+    }

@@ -31,6 +31,15 @@ def folder(request):
     return new_folder(request, request.param)
 
 
+def test_only_one_of_many_writers_makes_a_new_file(folder):
+    files.make_folder(folder)
+    contents = [b"%d" % number for number in range(6)]
+    with ThreadPoolExecutor(6) as pool:
+        won = list(pool.map(lambda content: files.write_new(f"{folder}/log/0", content), contents))
+    assert [files.read_bytes(f"{folder}/log/0")] == list(itertools.compress(contents, won))
+    assert files.names_in(f"{folder}/log") == ["0"]
+
+
 def test_a_file_is_read_whole_by_range_and_by_seeking(folder):
     content = random.Random(0).randbytes(3_500_000)
     files.write_bytes(path := f"{folder}/a b%20+é#?.bin", content)
