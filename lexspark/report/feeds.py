@@ -29,7 +29,9 @@ def sources(manifest: Manifest) -> Markup | None:
         "Articles by source and day",
         table(header, rows[:_SOURCES_IN_VIEW], numeric=(2, 3)),
         folded(f"{len(rest):,} more", table(header, rest, numeric=(2, 3))) if rest else None,
-        note("A quiet source has been silent for longer than at any other time in these days."),
+        note("A quiet source has been silent for longer than at any other time in these days.")
+        if is_quiet(found[names[0]])
+        else None,
         wide=True,
     )
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 # Controls, marks that reverse text, and the stand-ins for a file name's undecodable bytes.
 _UNPRINTABLE = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_COMMAND = re.compile(r"`((?:lexspark|pip) [^`]*|[a-z-]+)`")
 
 
 class Markup(str):
@@ -34,6 +35,12 @@ def _join(content: object) -> str:
 def _escape(value: object) -> str:
     text = f"{value:.1f}" if isinstance(value, float) else str(value)
     return html.escape(_UNPRINTABLE.sub("\ufffd", text))
+
+
+def message(text: str) -> list[object]:
+    """One of lexspark's own, in which backticks set commands off."""
+    parts = _COMMAND.split(text)
+    return [element("code", part) if place % 2 else part for place, part in enumerate(parts)]
 
 
 def card(title: str, *content: object, wide: bool = False) -> Markup:

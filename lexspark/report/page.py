@@ -5,7 +5,7 @@ from pathlib import Path
 
 from lexspark.report import charts, feeds, figures, sections
 from lexspark.report.figures import Figure, Manifest, find, percent, span
-from lexspark.report.markup import Markup, element, note
+from lexspark.report.markup import Markup, element, message, note
 from lexspark.wording import counted
 
 _HEADLINE = (
@@ -24,13 +24,13 @@ def render(manifest: Manifest, history: Sequence[Manifest]) -> str:
     """`history` holds the manifests of the earlier passed releases, oldest first."""
     previous = history[-1] if history else None
     cards = [
+        charts.trend(manifest, history),
         sections.vocabulary(manifest, previous),
         sections.mixture(manifest, previous),
-        charts.trend(manifest, history),
+        sections.lexicon(manifest),
         charts.coverage(manifest),
         charts.locality(manifest),
         charts.classes(manifest),
-        sections.lexicon(manifest),
         sections.rejects(manifest),
         feeds.sources(manifest),
         feeds.repeated(manifest),
@@ -80,7 +80,7 @@ def _alerts(manifest: Manifest) -> Iterator[Markup]:
         ("left_out", "warning", "Left out"),
     ):
         if items := find(manifest, path):
-            listed = element("ul", (element("li", item) for item in items))
+            listed = element("ul", (element("li", message(item)) for item in items))
             yield element("aside", element("h2", title), listed, class_=kind)
 
 
@@ -108,6 +108,10 @@ def _change(figure: Figure, value: float, before: float) -> str:
 def _remarks(manifest: Manifest, previous: Manifest | None) -> Iterator[str]:
     if previous:
         yield f"Changes are against the release of {previous['date']}."
+    else:
+        yield "This is the first release."
+    if ingested := manifest.get("ingested"):
+        yield sections.ingest_summary(ingested)
     if find(manifest, "gate.recent.previous_perplexity") or find(
         manifest, "gate.general.previous_perplexity"
     ):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from lexspark.report.figures import Manifest, find, span, whole
-from lexspark.report.markup import Markup, card, element, folded, note, table
+from lexspark.report.markup import Markup, card, element, folded, message, note, table
 from lexspark.wording import counted
 
 _WORDS_IN_VIEW, _MOST_WORDS = 24, 200
@@ -40,19 +40,18 @@ def _tuning(manifest: Manifest) -> str:
     return text + (f" Too new to be tuned: {', '.join(fixed)}." if fixed else "")
 
 
-def vocabulary(manifest: Manifest, previous: Manifest | None) -> Markup:
+def vocabulary(manifest: Manifest, previous: Manifest | None) -> Markup | None:
     found = manifest.get("vocabulary") or {}
+    if not previous or not (found.get("added") or found.get("dropped")):
+        return None
     parts: list[object] = []
-    if previous:
-        for change in ("added", "dropped"):
-            if (number := found.get(change)) is not None:
-                parts.append(element("h3", f"{counted(number, 'word')} {change}"))
-                parts.append(_words(manifest, found.get(f"{change}_words") or [], number, change))
-    else:
-        parts.append(element("p", "This is the first release, so every word is new."))
+    for change in ("added", "dropped"):
+        if (number := found.get(change)) is not None:
+            parts.append(element("h3", f"{counted(number, 'word')} {change}"))
+            parts.append(_words(manifest, found.get(f"{change}_words") or [], number, change))
     if strategy := found.get("strategy"):
-        parts.append(note(f"Selection strategy: {strategy}."))
-    return card("Words added and dropped", parts or note("Not recorded for this release."))
+        parts.append(note(f"The strategy {strategy} chose them. vocab-reasons.tsv lists them all."))
+    return card("Words added and dropped", parts)
 
 
 def _words(manifest: Manifest, words: Sequence[str], total: int, kind: str) -> list[Markup]:
@@ -63,9 +62,9 @@ def _words(manifest: Manifest, words: Sequence[str], total: int, kind: str) -> l
     shown = len(words) if len(words) < 1.5 * _WORDS_IN_VIEW else _WORDS_IN_VIEW
     parts = [listed(words[:shown])] if words else []
     if rest := words[shown:_MOST_WORDS]:
-        others = total - shown
-        summary = f"{len(rest)} more" if len(rest) >= others else f"{len(rest)} more of {others:,}"
-        parts.append(folded(summary, listed(rest)))
+        unlisted = total - shown - len(rest)
+        more = note(f"This page leaves out {counted(unlisted, 'more word')}.") if unlisted else None
+        parts.append(folded(f"Show {len(rest)} more", listed(rest), more))
     return parts
 
 
@@ -84,34 +83,39 @@ def lexicon(manifest: Manifest) -> Markup | None:
     )
 
 
-def rejects(manifest: Manifest) -> Markup | None:
-    found = manifest.get("ingested")
-    if not found:
-        return None
+def ingest_summary(found: dict[str, Any]) -> str:
+    if not (found["files"] or found["rejected"]):
+        return "No new files were read."
     summary = (
-        f"This run read {counted(found['files'], 'new file')}: "
+        f"The last ingest read {counted(found['files'], 'new file')}: "
         f"{counted(found['articles'], 'article')} added, "
         f"{counted(found['duplicates'], 'duplicate')}, {found['rejected']:,} rejected."
     )
     if corrected := found.get("corrected"):
         summary += f" Corrections replaced {counted(corrected, 'earlier version')}."
+    return summary
+
+
+def rejects(manifest: Manifest) -> Markup | None:
+    found = manifest.get("ingested")
+    if not found or not (found["rejected"] or found.get("warnings")):
+        return None
     kinds = sorted((found.get("rejected_by_kind") or {}).items(), key=lambda item: -item[1])
     examples = [
         [
             element("span", each["path"], element("small", each["place"]), class_="path"),
             each["kind"],
-            each["reason"],
+            message(each["reason"]),
         ]
         for each in found.get("reject_examples") or []
     ]
     warnings = [
-        [element("span", each["path"], class_="path"), each["message"]]
+        [element("span", each["path"], class_="path"), message(each["message"])]
         for each in found.get("warning_examples") or []
     ]
     counts = (element("li", f"{kind}: {number:,}") for kind, number in kinds)
     return card(
         "Rejects",
-        element("p", summary if found["files"] or found["rejected"] else "No new files were read."),
         element("ul", counts, class_="words dropped") if kinds else None,
         table(["Example", "Kind", "Reason"], examples) if examples else None,
         note("The warehouse's table of rejects lists them.") if found["rejected"] else None,
@@ -119,7 +123,7 @@ def rejects(manifest: Manifest) -> Markup | None:
         if warnings
         else None,
         table(["File", "Warning"], warnings) if warnings else None,
-        wide=bool(examples or warnings),
+        wide=True,
     )
 
 

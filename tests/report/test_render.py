@@ -155,7 +155,8 @@ def test_a_file_name_that_is_not_utf8_can_be_written():
 def test_a_long_list_says_how_much_of_it_is_shown():
     today = manifest(words=[f"w{number}" for number in range(200)])
     today["vocabulary"]["added"] = 1024
-    assert "w23 176 more of 1,000 w24" in page(today).text
+    assert "w23 Show 176 more w24" in page(today).text
+    assert "w199 This page leaves out 824 more words." in page(today).text
 
 
 @given(st.integers(0, 10**9), st.integers(0, 10**9), st.sampled_from([1, 1e-3, 1e-6]))
@@ -170,3 +171,17 @@ def test_a_few_ticks_enclose_the_values(low, extent, unit):
 def test_the_report_imports_nothing_heavy():
     code = "import sys, lexspark.report; print({'numpy', 'pyarrow', 'pyspark'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_a_command_is_set_as_code_and_stays_text():
+    today = manifest() | {"left_out": ["No tags. `lexspark tag <b>` supplies them, not `A B`."]}
+    assert "No tags. <code>lexspark tag &lt;b&gt;</code> supplies them, not `A B`." in render(
+        today, []
+    )
+
+
+def test_a_card_with_nothing_to_list_is_left_out():
+    today = manifest()
+    today["ingested"] |= {"rejected": 0, "warnings": 0}
+    text = page(today, history=[]).text
+    assert "0 rejected" in text and "Rejects" not in text and "Words added" not in text
