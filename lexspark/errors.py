@@ -49,7 +49,8 @@ def import_extra(module: str, extra: str, feature: str) -> ModuleType:
 
 _REMEDIES = {
     "No space left on device": (
-        "the disk is full. Free some space, or point --scratch and the output at a larger disk."
+        "the disk is full. Free some space, or point --scratch (else TMPDIR) and the output at a "
+        "larger disk."
     ),
     "OutOfMemoryError": (
         "Spark ran out of memory. Raise spark.driver.memory, or on a cluster "

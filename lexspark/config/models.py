@@ -140,7 +140,7 @@ class ModelOutputSettings(SessionSettings):
         None, metavar="URL", help="work on this Spark master (default: in this process, no JVM)"
     )
     scratch: str | None = option(
-        None, metavar="DIR", help="keep shards in this folder, for a model larger than memory"
+        None, metavar="DIR", help="folder for working files (default: the temporary folder)"
     )
 
 

@@ -30,6 +30,8 @@ def memory_bytes() -> int:
 
 def tune_process() -> None:
     """For a process that is lexspark's own. Call before NumPy is imported."""
+    # With an allocator of its own, Arrow could not reuse what NumPy has freed.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     _keep_freed_memory()
     _avoid_slow_sort()
 

@@ -6,12 +6,14 @@ the result of the task that wrote it, so a retried or duplicated task does no ha
 
 import json
 import os
+import tempfile
+import threading
 import uuid
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO, Protocol
+from typing import BinaryIO, Protocol, Self
 
 import numpy as np
 import pyarrow as pa
@@ -21,6 +23,7 @@ from lexspark.storage import files
 
 Arrays = Mapping[str, np.ndarray]
 _MARKER = "driver"
+_MEMORY_BUDGET = 16 << 20
 
 
 class Handle(Protocol):
@@ -158,6 +161,41 @@ class FolderScratch:
 
     def remove(self) -> None:
         files.remove_folder(self.folder)
+
+
+class SpillingScratch:
+    """For one process: memory up to a budget, and then a folder that lasts as long as the block."""
+
+    def __init__(self, parent: str | None = None, budget: int = _MEMORY_BUDGET) -> None:
+        self._parent, self._room = parent or tempfile.gettempdir(), budget
+        self._folder: FolderScratch | None = None
+        self._sizes: dict[Handle, int] = {}
+        self._lock = threading.Lock()
+
+    def put_all(self, blocks: Sequence[Arrays]) -> list[Handle]:
+        sizes = [sum(array.nbytes for array in block.values()) for block in blocks]
+        with self._lock:
+            if sum(sizes) <= self._room:
+                self._room -= sum(sizes)
+                handles = MemoryScratch().put_all(blocks)
+                self._sizes.update(zip(handles, sizes, strict=True))
+                return handles
+            self._folder = self._folder or FolderScratch.create(self._parent)
+        return self._folder.put_all(blocks)
+
+    def discard(self, handles: Iterable[Handle]) -> None:
+        MemoryScratch().discard(handles := list(handles))
+        with self._lock:
+            self._room += sum(self._sizes.pop(handle, 0) for handle in handles)
+        if self._folder:
+            self._folder.discard(handles)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._folder:
+            self._folder.remove()
 
 
 def _create(path: str) -> AbstractContextManager[BinaryIO]:

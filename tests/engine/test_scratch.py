@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lexspark.engine.arrays import find, rank
-from lexspark.engine.scratch import FolderScratch, put
+from lexspark.engine.scratch import FolderScratch, SpillingScratch, put
 from lexspark.errors import InputError, LexsparkError
 
 KEYS = st.lists(st.integers(0, 20) | st.integers(0, 2**64 - 1), max_size=30)
@@ -28,3 +28,16 @@ def test_a_cut_file_and_an_unshared_folder_are_named(tmp_path):
         block.load()
     with pytest.raises(InputError, match="cannot see the driver's folder"):
         put(FolderScratch(str(tmp_path / "elsewhere")), {})
+
+
+def test_blocks_beyond_the_budget_go_to_a_folder_that_does_not_outlast_them(tmp_path):
+    block = {"numbers": np.arange(100)}
+    with SpillingScratch(str(tmp_path), budget=2000) as scratch:
+        held = [put(scratch, block) for _ in range(2)]
+        scratch.discard(held[:1])
+        held[0] = put(scratch, block)
+        assert not list(tmp_path.iterdir())
+        spilled = put(scratch, block)
+        assert list(tmp_path.iterdir())
+        assert [each.load()["numbers"].sum() for each in (*held, spilled)] == [4950] * 3
+    assert not list(tmp_path.iterdir())

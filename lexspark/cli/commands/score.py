@@ -10,6 +10,8 @@ SETTINGS = ScoreCommand
 
 
 def main(settings: ScoreCommand) -> Outcome | None:
+    from lexspark.engine.runner import LocalRunner
+    from lexspark.engine.scratch import SpillingScratch
     from lexspark.lm.arpa_reader import read_arpa
     from lexspark.lm.score import score_file
     from lexspark.storage import files
@@ -19,15 +21,16 @@ def main(settings: ScoreCommand) -> Outcome | None:
     joiner = Joiner.read(settings.strings) if settings.strings else None
     if settings.by_sentence:
         files.require_writable(settings.by_sentence)
-    model = read_arpa(settings.lm)
-    rewrite = joiner.known_to(model.vocabulary) if joiner else None
-    scoring = partial(score_file, model, settings.text, rewrite, split=settings.split)
-    if settings.by_sentence:
-        compress = compressor(settings.by_sentence)
-        with files.open_write(settings.by_sentence) as out:
-            score = scoring(lambda rows: out.write(compress(rows.encode())))
-    else:
-        score = scoring()
+    with SpillingScratch() as scratch:
+        model = read_arpa(settings.lm, LocalRunner(scratch))
+        rewrite = joiner.known_to(model.vocabulary) if joiner else None
+        scoring = partial(score_file, model, settings.text, rewrite, split=settings.split)
+        if settings.by_sentence:
+            compress = compressor(settings.by_sentence)
+            with files.open_write(settings.by_sentence) as out:
+                score = scoring(lambda rows: out.write(compress(rows.encode())))
+        else:
+            score = scoring()
     summary = (
         f"Perplexity:               {_shown(score.perplexity)}\n"
         f"Perplexity in vocabulary: {_shown(score.perplexity_in_vocabulary)}\n"

@@ -10,6 +10,7 @@ from lexspark.config.models import MixCommand, ModelOutputSettings, PruneCommand
 from lexspark.config.spark import SessionSettings, SparkSettings
 from lexspark.engine.arrays import split_lines
 from lexspark.engine.runner import LocalRunner, Runner
+from lexspark.engine.scratch import SpillingScratch
 from lexspark.engine.spark.cluster import Cluster
 from lexspark.errors import InputError
 from lexspark.lm.arpa_reader import read_arpa
@@ -38,7 +39,8 @@ def _runner(settings: ModelOutputSettings) -> Iterator[Runner]:
             cluster.start()
             yield cluster
         else:
-            yield LocalRunner(cluster.scratch if settings.scratch else None)
+            with SpillingScratch(settings.scratch) as scratch:
+                yield LocalRunner(scratch)
 
 
 def mix_files(settings: MixCommand) -> dict[str, Any]:
