@@ -26,6 +26,11 @@ class Timing:
     total_mb: float  # the most that all its processes held at once
     output: str
 
+    @property
+    def peak_total_mb(self) -> float:
+        """Samples can miss a spike, which one process's high-water mark cannot."""
+        return max([self.total_mb, *self.peak_mb.values()])
+
 
 def timed(command: Command, source: str | Path = os.devnull) -> Timing:
     """`source` is its standard input."""

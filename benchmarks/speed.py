@@ -1,9 +1,10 @@
-"""Each command's whole-process time beside its peer's, against the project's targets.
+"""Each command's whole-process time and memory beside its peer's, against the project's targets.
 
 The exit code is 1 if a target is missed.
 """
 
 import math
+import shutil
 import statistics
 import sys
 from collections.abc import Callable, Iterator
@@ -12,12 +13,24 @@ from functools import partial
 from pathlib import Path
 
 from bench import Bench
+from corpus import read_articles, write_articles
 from measure import LEXSPARK, Timing, in_turn, median_seconds, program, timed
 
 HERE = Path(__file__).parent
 # Of AllSides text, this many sentences make a 4-gram model of about 10 million n-grams.
 MODEL_SENTENCES, TUNING_SENTENCES, TEST_SENTENCES = 300_000, 5_000, 15_000
 THRESHOLD = "1e-7"
+STORIES, STORY_WORDS = 30, 250
+LMPLZ, FIRST_RUN, NIGHT = "`lmplz -o 4`", "The first `run`", "A night"
+# The work, its peer, and the most that the ratio of their peaks may be.
+MEMORY = [
+    ("`estimate --order 4`", LMPLZ, 1),
+    (FIRST_RUN, LMPLZ, 1.5),
+    (NIGHT, LMPLZ, math.inf),
+    ("`score`", "`query`", 2),
+    ("`prune`", "`query`", 2.5),
+    ("`mix --tune`", "`interpolate-lm --learn`", 2),
+]
 
 
 @dataclass(frozen=True)
@@ -34,21 +47,47 @@ def estimate(bench: Bench) -> Iterator[Row]:
         places = ["--scratch", str(bench.work), "--text", str(bench.text)]
         return timed([*LEXSPARK, "estimate", *places, "--out", bench.vacant("lm"), *flags])
 
-    for cutoffs, target in (("", 0.8), (" --prune 0 1 1", 1.0)):
-        for order in (4, 5):
-            flags = f"{order}{cutoffs}"
-            yield Row(
-                f"`estimate --order {flags}`",
-                partial(ours, "--order", *flags.split()),
-                f"`lmplz -o {flags}`",
-                partial(bench.lmplz, "-o", *flags.split()),
-                target,
-            )
+    for flags, target in {"5": 0.8, "4 --prune 0 1 1": 1, "5 --prune 0 1 1": 1, "4": 0.33}.items():
+        yield Row(
+            f"`estimate --order {flags}`",
+            partial(ours, "--order", *flags.split()),
+            f"`lmplz -o {flags}`",
+            partial(bench.lmplz, "-o", *flags.split()),
+            target,
+        )
 
 
 def run(bench: Bench) -> Iterator[Row]:
-    first_run = partial(bench.fresh, "run", bench.archive, "run")
-    yield Row("First `run`", first_run, "`lmplz -o 4`", partial(bench.lmplz, "-o", "4"), 5)
+    """The archive without its last day, then that day, then a show of the newest articles."""
+    work, articles = bench.work, sorted(read_articles(bench.archive), key=lambda each: each["date"])
+    last = [each for each in articles if each["date"] == articles[-1]["date"]]
+    day = write_articles(work / "day.jsonl.gz", last)
+    older, parts = articles[: -len(last)], len(list(bench.archive.glob("*.gz")))
+    bench.vacant("older").mkdir()
+    for part in range(parts):
+        write_articles(work / "older" / f"{part}.jsonl.gz", older[part::parts])
+    scripts = [" ".join(each["text"].split()[:STORY_WORDS]) for each in articles[-STORIES:]]
+
+    def night() -> Timing:
+        copy = shutil.copytree(work / "first", bench.vacant("night"))
+        return timed([*LEXSPARK, "run", "--input", day, "--warehouse", copy])
+
+    def show(stories: int) -> Timing:
+        (transcript := work / "show.txt").write_text("\n\n".join(scripts[:stories]))
+        places = [f"--warehouse={work}/night", f"--out={bench.vacant('stories')}"]
+        return timed([*LEXSPARK, "stories", f"--transcript={transcript}", *places])
+
+    def second_show() -> Timing:
+        show(1)  # builds the index
+        return show(STORIES)
+
+    lmplz = partial(bench.lmplz, "-o", "4")
+    yield Row(FIRST_RUN, partial(bench.fresh, "run", work / "older", "first"), LMPLZ, lmplz, 2)
+    yield Row(NIGHT, night, LMPLZ, lmplz, 0.45)
+    yield Row(
+        "`ingest`", partial(bench.fresh, "ingest", bench.archive, "ingest"), LMPLZ, lmplz, 0.7
+    )
+    yield Row(f"A show of {STORIES} stories", second_show, NIGHT, night, 1.5)
 
 
 def models(bench: Bench) -> Iterator[Row]:
@@ -145,28 +184,49 @@ def start(bench: Bench) -> Iterator[Row]:
 PARTS = {part.__name__: part for part in (estimate, run, models, example, start)}
 
 
+def _print_row(*cells: str, is_header: bool = False) -> None:
+    print(f"| {' | '.join(cells)} |" + ("\n" + "|---" * len(cells) + "|") * is_header)
+
+
+def _target(most: float) -> str:
+    return "None" if math.isinf(most) else f"{most:g}"
+
+
+def _report_times(rows: list[Row], timings: dict[str, list[Timing]]) -> Iterator[str]:
+    """Prints the table, and yields the work that missed its target."""
+    ratios = ("Ratio", "Lowest", "Highest", "Target")
+    _print_row("Work", "Seconds", "Peer", "Peer's seconds", *ratios, is_header=True)
+    for row in rows:
+        ours, theirs = timings[row.work], timings[row.peer]
+        own, peer = median_seconds(ours), median_seconds(theirs)
+        rounds = [a.seconds / b.seconds for a, b in zip(ours, theirs, strict=True)]
+        found = [f"**{own / peer:.2f}**", f"{min(rounds):.2f}", f"{max(rounds):.2f}"]
+        _print_row(row.work, f"{own:.3g}", row.peer, f"{peer:.3g}", *found, _target(row.target))
+        if own / peer > row.target:
+            yield row.work
+
+
+def _report_memory(timings: dict[str, list[Timing]]) -> Iterator[str]:
+    print()
+    _print_row("Work", "Peak MB", "Peer", "Peer's peak MB", "Ratio", "Target", is_header=True)
+    for work, name, target in MEMORY:
+        if work in timings:
+            own, peer = (max(each.peak_total_mb for each in timings[n]) for n in (work, name))
+            _print_row(
+                work, f"{own:,.0f}", name, f"{peer:,.0f}", f"**{own / peer:.2f}**", _target(target)
+            )
+            if own / peer > target:
+                yield f"the memory of {work}"
+
+
 def main() -> None:
     bench = Bench.from_command_line(__doc__, PARTS)
     rows = [row for name in bench.parts for row in PARTS[name](bench)]
     contenders: dict[str, Callable[[], Timing]] = {}
-    for row in sorted(rows, key=lambda row: row.peer):  # each beside its peer: hosts drift
+    for row in rows:  # each beside its peer, as a shared host's speed drifts
         contenders |= {row.peer: row.theirs, row.work: row.ours}
     timings = in_turn(contenders, bench.runs)
-
-    print("| Work | Seconds | Peer | Seconds | Ratio | Range | Target | Peak MB; the peer's |")
-    print("|---" * 8 + "|")
-    missed = []
-    for row in rows:
-        ours, theirs = timings[row.work], timings[row.peer]
-        ratio = median_seconds(ours) / median_seconds(theirs)
-        rounds = [a.seconds / b.seconds for a, b in zip(ours, theirs, strict=True)]
-        cells = [row.work, f"{median_seconds(ours):.3g}", row.peer, f"{median_seconds(theirs):.3g}"]
-        cells += [f"**{ratio:.2f}**", f"{min(rounds):.2f} to {max(rounds):.2f}"]
-        cells.append("" if math.isinf(row.target) else f"{row.target:g}")
-        peaks = [f"{max(t.total_mb for t in each):,.0f}" for each in (ours, theirs)]
-        cells.append("; ".join(peaks) if median_seconds(theirs) > 1 else "")  # too short to sample
-        print(f"| {' | '.join(cells)} |")
-        missed += [row.work] * (ratio > row.target)
+    missed = [*_report_times(rows, timings), *_report_memory(timings)]
     stolen = statistics.fmean(timing.stolen for each in timings.values() for timing in each)
     print(f"\nThe host gave {stolen:.0%} of the time to other machines.")
     sys.exit(f"Missed: {', '.join(missed)}" if missed else 0)
