@@ -1,7 +1,8 @@
-"""The two operations that kernels need from a cluster, and their plain-process form."""
+"""The operations that kernels need from a cluster, and their plain-process form."""
 
+from collections import deque
 from collections.abc import Callable, Generator, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 from itertools import islice
 from typing import Protocol, TypeVar
@@ -15,7 +16,6 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 Sent = TypeVar("Sent")
 Target = TypeVar("Target")
-_WAVE_ITEMS_PER_THREAD = 8
 
 
 class Runner(Protocol):
@@ -23,13 +23,18 @@ class Runner(Protocol):
     def scratch(self) -> Scratch: ...
 
     @property
-    def wave(self) -> int:
-        """How many small items repay the cost of one `map`."""
+    def transit(self) -> Scratch:
+        """For the items and results of a `stream`, each of which is used once and then freed."""
 
     def map(
         self, label: str, task: Callable[[Item], Result], items: Sequence[Item]
     ) -> list[Result]:
         """Results in the items' order. Tasks, items and results are small and picklable."""
+
+    def stream(
+        self, label: str, task: Callable[[Item], Result], items: Iterable[Item]
+    ) -> Generator[Result, None, None]:
+        """`map`, a little ahead of the caller. Closing this waits for the tasks at work."""
 
     def exchange(
         self,
@@ -61,7 +66,7 @@ class LocalRunner:
         self.scratch = scratch or MemoryScratch()
         self._mailboxes = mailboxes or self.scratch
         self._threads = threads or machine.cores()
-        self.wave = _WAVE_ITEMS_PER_THREAD * self._threads
+        self.transit = MemoryScratch()
 
     def map(
         self, label: str, task: Callable[[Item], Result], items: Sequence[Item]
@@ -77,6 +82,18 @@ class LocalRunner:
                 results.append(result)
         return results
 
+    def stream(
+        self, label: str, task: Callable[[Item], Result], items: Iterable[Item]
+    ) -> Generator[Result, None, None]:
+        with ThreadPoolExecutor(self._threads) as pool:
+            ahead: deque[Future[Result]] = deque()
+            for item in items:
+                ahead.append(pool.submit(task, item))
+                if len(ahead) > self._threads + 1:
+                    yield ahead.popleft().result()
+            while ahead:
+                yield ahead.popleft().result()
+
     def exchange(
         self,
         label: str,
@@ -91,7 +108,7 @@ class LocalRunner:
         done: Iterable[tuple[dict[int, Handle], Sent]] = (
             self.map(label, post, items)
             if isinstance(items, Sequence)
-            else in_waves(self, label, post, items)
+            else self.stream(label, post, items)
         )
         sent, posted = [], []
         for blocks, result in done:
@@ -119,11 +136,11 @@ def _post(
 
 
 def in_waves(
-    runner: Runner, label: str, task: Callable[[Item], Result], items: Iterable[Item]
+    runner: Runner, label: str, task: Callable[[Item], Result], items: Iterable[Item], size: int
 ) -> Generator[Result, None, None]:
     """`runner.map` a wave at a time. While one is at work, the caller takes the results of the
     last, and the items of the next are made. Closing this waits for the wave at work."""
-    waiting, size = iter(items), runner.wave
+    waiting = iter(items)
     ready: list[Result] = []
     with ThreadPoolExecutor(1) as pool:
         wave = list(islice(waiting, size))

@@ -64,9 +64,11 @@ def examine_arpa(
     ctx = new_context(runner, Layout.for_model(unigrams, ngrams, shard_size), unigrams)
     lookup = Shared(runner.scratch, pack_strings(spelled) | {"ids": ids})
     parse = partial(_parse, path, max(declared, default=1), ctx, lookup)
-    senders = _senders(ctx, parse, chain([first] if first else [], longer), backoffs)
+    senders = _senders(
+        runner.transit, ctx, parse, chain([first] if first else [], longer), backoffs
+    )
     with progress("reading the model"):
-        assembly = assemble(runner, ctx, senders, partial(_free_text, runner.scratch))
+        assembly = assemble(runner, ctx, senders, partial(_free_text, runner.transit))
     top = _tally(declared, len(ids), assembly.sent[:-1], findings)
     if placeholders := findings.repairs.pop(PLACEHOLDERS, 0):
         findings.notes.append(f"{placeholders:,} {PLACEHOLDERS}")
@@ -173,6 +175,7 @@ class _Parsed(NamedTuple):
 
 
 def _senders(
+    transit: Scratch,
     ctx: ShardContext,
     parse: Callable[[_Staged], tuple[Mail, _Parsed]],
     longer: Iterable[Block],
@@ -181,7 +184,7 @@ def _senders(
     """The driver only cuts the file, and leaves each block where a task can read it."""
     order = 1
     for order, line, text in longer:
-        staged = put(ctx.scratch, {"text": np.frombuffer(text, np.uint8)})
+        staged = put(transit, {"text": np.frombuffer(text, np.uint8)})
         yield partial(parse, (order, line, staged))
     yield unigram_sender(ctx, order, backoffs)
 

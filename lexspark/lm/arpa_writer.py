@@ -16,7 +16,6 @@ import pyarrow.compute as pc
 from lexspark.engine.arrays import pack_strings, string_bytes, unpack_strings
 from lexspark.engine.exchange import Mail
 from lexspark.engine.progress import progress
-from lexspark.engine.runner import in_waves
 from lexspark.engine.scratch import Arrays, Handle, Scratch, Shared, put
 from lexspark.lm.model import Model, ShardContext, StoredShard
 from lexspark.lm.shard import LOG_ZERO, context_words, find_rows
@@ -76,14 +75,14 @@ def _write(model: Model, stream: BinaryIO, compress: _Compress) -> None:
     ]
     pieces, section = Shared(scratch, pack_strings(pool)), 1
     del pool, rows
-    task = partial(_format, scratch, pieces, compress)
-    with closing(in_waves(model.runner, "formatting", task, parts)) as texts:
+    task = partial(_format, model.runner.transit, pieces, compress)
+    with closing(model.runner.stream("formatting", task, parts)) as texts:
         for part, text in zip(parts, texts, strict=True):
             if part.order > section:
                 section = part.order
                 write(f"\n\\{section}-grams:\n".encode())
             stream.write(text.load()["text"].data)
-            scratch.discard([text])
+            model.runner.transit.discard([text])
     write(b"\n\\2-grams:\n" * emptied, b"\n\\end\\\n")
     scratch.discard([pieces.handle, *chain(*gram_backoffs)])
 

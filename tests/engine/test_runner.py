@@ -1,12 +1,17 @@
 import time
+from functools import partial
 
 import pytest
 
 from lexspark.engine.runner import LocalRunner, in_waves
 
+RUNNER = LocalRunner(threads=2)
+both_ways = pytest.mark.parametrize("stream", [RUNNER.stream, partial(in_waves, RUNNER, size=16)])
 
+
+@both_ways
 @pytest.mark.parametrize("count", [0, 1, 16, 100])
-def test_waves_keep_the_order_and_stay_near_the_caller(count):
+def test_a_stream_keeps_the_order_and_stays_near_the_caller(stream, count):
     started = []
 
     def square(number):
@@ -14,13 +19,14 @@ def test_waves_keep_the_order_and_stay_near_the_caller(count):
         return number * number
 
     results = []
-    for result in in_waves(LocalRunner(threads=2), "squaring", square, range(count)):
+    for result in stream("squaring", square, range(count)):
         assert len(started) - len(results) <= 32
         results.append(result)
     assert results == [number * number for number in range(count)]
 
 
-def test_no_task_outlives_a_caller_that_gives_up():
+@both_ways
+def test_no_task_outlives_a_caller_that_gives_up(stream):
     started, ended = [], []
 
     def work(number):
@@ -28,7 +34,7 @@ def test_no_task_outlives_a_caller_that_gives_up():
         time.sleep(0.002)
         ended.append(number)
 
-    waves = in_waves(LocalRunner(threads=2), "working", work, range(100))
+    waves = stream("working", work, range(100))
     next(waves)
     waves.close()
     assert len(started) == len(ended) < 100

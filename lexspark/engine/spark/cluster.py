@@ -5,7 +5,7 @@ import re
 import sys
 import tempfile
 import uuid
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Generator, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
 from functools import cached_property, partial
@@ -16,7 +16,7 @@ from lexspark.engine import machine
 from lexspark.engine.exchange import Mail
 from lexspark.engine.processes import ProcessRunner
 from lexspark.engine.progress import progress
-from lexspark.engine.runner import Item, LocalRunner, Result, Runner, Sent, Target
+from lexspark.engine.runner import Item, LocalRunner, Result, Runner, Sent, Target, in_waves
 from lexspark.engine.scratch import Arrays, FolderScratch, MemoryScratch
 from lexspark.engine.spark.connect import connected, remote_url, require_connect, require_server
 from lexspark.engine.spark.jars import jars_for, spark_version
@@ -178,8 +178,8 @@ class Cluster:
             return str(default)
 
     @property
-    def wave(self) -> int:
-        return TASKS_PER_CORE * ITEMS_PER_TASK * self.cores
+    def transit(self) -> FolderScratch:
+        return self.scratch
 
     def runner_for(self, size: int) -> Runner:
         """For few tokens or n-grams, the driver's threads are done before Spark has scheduled.
@@ -222,6 +222,11 @@ class Cluster:
             return []
         with progress(label, self._status), self._jobs.named(label):
             return self._tasks().map(task, items)
+
+    def stream(
+        self, label: str, task: Callable[[Item], Result], items: Iterable[Item]
+    ) -> Generator[Result, None, None]:
+        return in_waves(self, label, task, items, TASKS_PER_CORE * ITEMS_PER_TASK * self.cores)
 
     def exchange(
         self,
