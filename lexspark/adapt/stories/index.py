@@ -92,14 +92,15 @@ class Index:
 
 def open_index(
     runner: Runner,
-    paths: Sequence[str],
+    batches: Sequence[Sequence[str]],
     day: datetime.date,
     function_words: Collection[str],
     transcript_sources: Sequence[str] = (),
 ) -> Index:
-    """Later articles have no say at all, and neither have the day's own transcripts."""
+    """Each batch of files becomes a part. Later articles have no say at all, and neither have the
+    day's own transcripts."""
     task = partial(_prepare, runner.scratch, day, list(transcript_sources))
-    totals, found = sum_by_word(runner, "reading the index", task, paths, ["counts", "articles"])
+    totals, found = sum_by_word(runner, "reading the index", task, batches, ["counts", "articles"])
     totals, prepared = totals.sort_by("word"), [each for each in found if each]
     words, counts = totals["word"].combine_chunks(), totals["counts"].to_numpy()
     idf = np.log((sum(size for _, _, size in prepared) + 1) / totals["articles"].to_numpy())
@@ -112,9 +113,9 @@ def open_index(
 
 
 def _prepare(
-    scratch: Scratch, day: datetime.date, transcript_sources: list[str], path: str
+    scratch: Scratch, day: datetime.date, transcript_sources: list[str], paths: Sequence[str]
 ) -> tuple[Tally, tuple[Handle, Handle, int] | None]:
-    rows = FolderScratch.load_table(path)
+    rows = pa.concat_tables(map(FolderScratch.load_table, paths), promote_options="default")
     is_transcript = pc.is_in(rows["source"], pa.array(transcript_sources, pa.string()))
     on_day = pc.and_not(pc.equal(rows["date"], day), is_transcript)
     rows = rows.filter(pc.or_(pc.less(rows["date"], day), on_day)).combine_chunks()

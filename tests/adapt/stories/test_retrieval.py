@@ -71,7 +71,7 @@ def test_retrieval_is_brute_force_cosine_up_to_the_day(tmp_path, seed, parts):
     ]
     tables = ([row for row in rows if row["article"] % parts == n] for n in range(parts))
     paths = [scratch.save_table(article_terms(pa.Table.from_pylist(each))) for each in tables]
-    index = open_index(LocalRunner(), paths, DAY, {"w20", "t1w1"})
+    index = open_index(LocalRunner(), [paths[:2], *zip(paths[2:])], DAY, {"w20", "t1w1"})
     queries = [*(random_words(rng, 30) for _ in range(4)), ["w20", "unheard"]]
     found = retrieve(index, queries, most=12, relevant=0.1)
     assert [len(hits) for hits in found] == [12] * 4 + [0]
