@@ -117,7 +117,7 @@ def most_pending(process: subprocess.Popen[str], warehouse: Path, stop_at: int =
     most = 0
     while most < stop_at and process.poll() is None:
         most = max(most, len(State.load(str(warehouse)).pending))
-        time.sleep(0.02)
+        time.sleep(0.001)
     assert not process.returncode, process.communicate()[0]
     return most
 
@@ -190,7 +190,7 @@ class Nights:
                 warehouse, delay = self.before(night, self.work / f"broken-{number}"), delay / 2
                 if kill_driver(local_run(self.inputs[night], warehouse), step, delay):
                     break
-            self.recover(night, warehouse, f"driver killed {delay:.1f} s into {step!r}")
+            self.recover(night, warehouse, f"driver killed {delay:.3f} s into {step!r}")
 
     def kill_corrections(self, kills: int, rng: random.Random) -> None:
         """In an ingest that revises a third of the first night's articles."""
@@ -236,7 +236,7 @@ class Nights:
         for number in range(kills):
             warehouse = self.before(1, self.work / f"{arguments[0]}-{number}")
             process = start(command(warehouse))
-            written, delay = tables - number % tables, rng.uniform(0, 2)
+            written, delay = tables - number % tables, rng.uniform(0, 0.02)
             assert most_pending(process, warehouse, stop_at=written) >= written
             time.sleep(delay)
             kill(process)
@@ -244,7 +244,7 @@ class Nights:
             pending = State.load(str(warehouse)).pending
             finish(warehouse)
             assert_same(str(warehouse), expected)
-            fault = f"killed {delay:.1f} s into its table {written} of {tables}"
+            fault = f"killed {delay:.3f} s into its table {written} of {tables}"
             print(f"ok: {arguments[0]}, {fault}; tables undone: {len(pending)}", flush=True)
 
     def fill_disk(self, free_bytes: int) -> None:

@@ -99,7 +99,7 @@ def test_ngrams_go_through_the_shuffle_and_outlive_an_executor(cli, cluster, tmp
 
 def test_a_killed_driver_does_no_harm(cli, spark, finished_example, tmp_path):
     command = faults.local_run(EXAMPLE, tmp_path / "w")
-    assert faults.kill_driver(command, "Counting", delay=0.8)
+    assert faults.kill_driver(command, "Counting", delay=0.01)
     faults.assert_no_partial_release(str(tmp_path / "w"))
     assert cli(*command[3:]).code == 0
     faults.assert_same(str(tmp_path / "w"), faults.outcome(str(finished_example)))

@@ -48,6 +48,11 @@ def _running_session(remote: str | None) -> "SparkSession | None":
     return None if remote else SparkSession._instantiatedSession
 
 
+def _literal(path: str) -> str:
+    """Spark would take it for a pattern."""
+    return re.sub(r"([\\*?\[\]{}])", r"\\\1", spark_path(path))
+
+
 def _receive_nothing(receive: Callable[[Target, Arrays], Result], target: Target) -> Result:
     return receive(target, {})
 
@@ -134,8 +139,11 @@ class Cluster:
         if self.runner_for(size) is self:
             self.start(light=True)
 
-    def prepare(self, light: bool) -> None:
-        """Before work that may need no Spark, so that a faulty set-up shows on the first night."""
+    def prepare(self, light: bool, probe: str | None = None) -> None:
+        """Before work that may need no Spark, so that a faulty set-up shows on the first night.
+
+        `probe` is a file on a store, which Spark's own connector must then read.
+        """
         if self._given is None and "pyspark.sql" in sys.modules and not self._starting:
             self._given = _running_session(self._remote)
         if self._stays_off_spark and not self._settings.spark:
@@ -144,7 +152,9 @@ class Cluster:
                 jars_for(name, self._settings)
         else:
             self.start(light)
-            _ = self.spark
+            spark = self.spark
+            if probe and files.is_remote(probe):
+                spark.read.text(_literal(probe)).first()
 
     @property
     def spark(self) -> "SparkSession":
@@ -262,8 +272,7 @@ class Cluster:
         if not paths:
             columns = [column.strip().split(" ", 1) for column in schema.split(",")]
             return self.spark.range(0).select([F.lit(None).cast(t).alias(n) for n, t in columns])
-        literal = [re.sub(r"([\\*?\[\]{}])", r"\\\1", spark_path(path)) for path in paths]
-        return self.spark.read.schema(schema).parquet(*literal)
+        return self.spark.read.schema(schema).parquet(*map(_literal, paths))
 
     def frame(self, table: "pa.Table", schema: str) -> "DataFrame":
         """A table of the driver's as a DataFrame, with no Python worker involved."""

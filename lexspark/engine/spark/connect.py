@@ -6,7 +6,7 @@ import os
 import secrets
 import socket
 from collections import ChainMap
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -73,7 +73,7 @@ def connected(
             defaults |= _submitted()
         stack.enter_context(_variable(_MODE, "1"))  # it turns pyspark's functions to Connect
         spark = _reach(url)
-        stack.callback(_stop, spark)
+        stack.callback(_close_once, spark, spark.stop)
         for key, value in (defaults | wanted).items():
             try:
                 spark.conf.set(key, value)
@@ -87,12 +87,12 @@ def connected(
         yield spark
 
 
-def _stop(spark: Any) -> None:
+def _close_once(spark: Any, close: Callable[[], None]) -> None:
     """PySpark closes a session's client again when it is garbage. That shuts down a thread pool
     which all sessions share, and deadlocks if the collector runs while another one submits to it.
     """
     try:
-        spark.stop()
+        close()
     finally:
         spark.client.close = lambda: None
 
@@ -110,8 +110,7 @@ def _reach(url: str) -> Any:
     except Exception as error:
         log.debug("%s", error)
         if spark is not None:
-            spark.client.close()
-            spark.client.close = lambda: None  # as in `_stop`
+            _close_once(spark, spark.client.close)
         raise InputError(
             f"no Spark Connect server answers at {address}, or it refuses this client. Check "
             "--remote, which is sc://HOST:PORT and then any /;token=..., and that the server runs."

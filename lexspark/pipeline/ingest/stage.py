@@ -16,7 +16,7 @@ from lexspark.pipeline.ingest.tables import with_versions
 from lexspark.pipeline.ingest.unread import find_unread, record_read, tells_changes
 from lexspark.pipeline.ingest.wild_dates import count_set_aside, warn_of_future, warn_of_strays
 from lexspark.pipeline.text_rules import fix_rules
-from lexspark.warehouse.state import digest
+from lexspark.warehouse.state import FILE_NAME, digest
 from lexspark.warehouse.warehouse import Warehouse
 
 log = logging.getLogger(__name__)
@@ -59,7 +59,8 @@ def ingest(
         return Ingested()
 
     fresh = unread.inputs
-    warehouse.cluster.prepare(light=sum(file.size for file in fresh) < _LIGHT_BYTES)
+    light = sum(file.size for file in fresh) < _LIGHT_BYTES
+    warehouse.cluster.prepare(light, None if warehouse.state.days else warehouse.path(FILE_NAME))
     with warehouse.stage("ingest", [how, warehouse.state.text]) as figures:
         noted = warehouse.state.stages.setdefault("ingest", {})
         noted |= {"listing": seen, "similarity": settings.similarity}
