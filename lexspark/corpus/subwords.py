@@ -50,7 +50,13 @@ def _sentencepiece(content: bytes) -> _Loaded:
 
 
 def _hugging_face(text: str) -> _Loaded:
-    model = import_extra("tokenizers", "subword", "--tokenizer").Tokenizer.from_str(text)
+    library = import_extra("tokenizers", "subword", "--tokenizer")
+    if not library.__version__.startswith("0."):
+        raise InputError(
+            f"--tokenizer does not work with tokenizers {library.__version__}. Install an earlier "
+            'one, on any executors too: pip install "tokenizers<1"'
+        )
+    model = library.Tokenizer.from_str(text)
     model.no_padding()
     model.no_truncation()
     model.encode_special_tokens = True  # an article that quotes one is only text

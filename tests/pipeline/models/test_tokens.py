@@ -29,13 +29,18 @@ def assert_nemo_reads(path):
 
 def byte_level(folder):
     """As Whisper's, with a token for each byte and no merges."""
-    library = module("tokenizers")
-    splitter = library.pre_tokenizers.ByteLevel(add_prefix_space=False)
-    letters = {letter: at for at, letter in enumerate(sorted(splitter.alphabet()))}
-    tokenizer = library.Tokenizer(library.models.BPE(letters, []))
-    tokenizer.pre_tokenizer = splitter
-    tokenizer.add_special_tokens(["<|startoftranscript|>"])
-    tokenizer.save(str(folder / "tokenizer.json"))
+    module("tokenizers")
+    # Written as a file has it, since the library's builders differ between versions.
+    letters = map(chr, [*range(33, 127), *range(161, 173), *range(174, 324)])
+    flags = dict.fromkeys(("single_word", "lstrip", "rstrip", "normalized"), False)
+    splitter = {"add_prefix_space": False, "trim_offsets": True, "use_regex": True}
+    tokenizer = {
+        "version": "1.0",
+        "added_tokens": [{"id": 256, "content": "<|startoftranscript|>", "special": True} | flags],
+        "pre_tokenizer": {"type": "ByteLevel"} | splitter,
+        "model": {"type": "BPE", "vocab": {c: at for at, c in enumerate(letters)}, "merges": []},
+    }
+    (folder / "tokenizer.json").write_text(json.dumps(tokenizer))
     return folder / "tokenizer.json"
 
 
@@ -134,3 +139,10 @@ def test_a_run_finds_bad_flags_before_it_reads_anything(cli, tmp_path, flags, re
     answer = cli("run", "--warehouse", tmp_path / "w", "--input", TEXT, *flags)
     assert (answer.code, remedy in answer.err) == (2, True), answer.err
     assert not (tmp_path / "w" / "tables").exists()
+
+
+def test_a_library_with_another_interface_is_named(cli, tmp_path, monkeypatch):
+    (path := byte_level(tmp_path)).write_text(path.read_text() + " ")  # so that it is not cached
+    monkeypatch.setattr("tokenizers.__version__", "1.0.0")
+    answer = cli("estimate", "--text", TEXT, "--tokenizer", path, "--out", tmp_path / "lm")
+    assert answer.code == 2 and 'pip install "tokenizers<1"' in answer.err
