@@ -47,6 +47,13 @@ def test_delta_reads_every_version_and_skips_no_wanted_file(spark, tmp_path):
     table = delta(spark, tmp_path)
     assert table.schema == spark.createDataFrame([], SCHEMAS[TABLE]).schema
     assert seen(table) == [("1500-01-31", 1), ("2025-01-01", 1), ("2025-02-01", 3)]
+    # Delta answers these from the log's statistics where it can, and most columns have none.
+    wanted = {"count(*)": 3, "max(article)": 3, "max(date)": datetime.date(2025, 2, 1)}
+    for query, answer in wanted.items():
+        assert (
+            spark.sql(f"SELECT {query} FROM delta.`{tmp_path}/tables/{TABLE}`").first()[0] == answer
+        )
+    assert seen(table.where("article = 3 AND source IS NULL")) == [("2025-02-01", 3)]
     assert seen(table.where("date > '2025-01-01' AND counts[0] = 7")) == [("2025-02-01", 3)]
     assert seen(delta(spark, tmp_path, versionAsOf=1).where("month = '2025-02-01'")) == [
         ("2025-02-09", 2)

@@ -142,11 +142,14 @@ class Cluster:
     def prepare(self, light: bool, probe: str | None = None) -> None:
         """Before work that may need no Spark, so that a faulty set-up shows on the first night.
 
-        `probe` is a file on a store, which Spark's own connector must then read.
+        With `probe`, a file, it is that night. The user's Spark settings are then tried, and if the
+        file is on a store, Spark's own connector must read it.
         """
         if self._given is None and "pyspark.sql" in sys.modules and not self._starting:
             self._given = _running_session(self._remote)
-        if self._stays_off_spark and not self._settings.spark:
+        if self._stays_off_spark and not (
+            probe and (self._settings.spark or files.is_remote(probe))
+        ):
             require_java(spark_version())
             for name in self.packages:
                 jars_for(name, self._settings)
