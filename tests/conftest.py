@@ -16,7 +16,7 @@ from tests.storage.stores.fixtures import (  # noqa: F401
     gcs_service,
     remote_folder,
 )
-from tests.support import unavailable
+from tests.support import require_servers, unavailable
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
@@ -56,6 +56,7 @@ def s3_service():
 def hdfs_service(tmp_path_factory):
     import hadoop
 
+    require_servers()
     if reason := hadoop.missing():
         unavailable(reason)
     with hadoop.Hdfs(tmp_path_factory.mktemp("hadoop")) as running:

@@ -19,6 +19,12 @@ def unavailable(reason):
     pytest.skip(reason)
 
 
+def require_servers():
+    """Whole runs on a cluster or a store take minutes, so they wait until they are asked for."""
+    if not (os.environ.get("CI") or os.environ.get("LEXSPARK_TEST_SERVERS")):
+        pytest.skip("starts servers; set LEXSPARK_TEST_SERVERS=1 to run it")
+
+
 def shared_data(relative):
     path = ROOT.parent / "shared" / "data" / relative
     if not path.exists():

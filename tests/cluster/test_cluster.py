@@ -13,7 +13,7 @@ from rig import Standalone
 from lexspark.storage import files
 from lexspark.storage.textfiles import read_text
 from tests.pipeline.fixtures import EXAMPLE
-from tests.support import ROOT
+from tests.support import ROOT, require_servers
 
 ROWS = ("1 Boats _ NOUN _ _ _ _ _ _", "2 sank _ VERB _ _ _ _ _ _")
 TREEBANK = "# text = Boats sank\n" + "\n".join(ROWS).replace(" ", "\t") + "\n\n"
@@ -21,6 +21,7 @@ TREEBANK = "# text = Boats sank\n" + "\n".join(ROWS).replace(" ", "\t") + "\n\n"
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
+    require_servers()
     with Standalone(tmp_path_factory.mktemp("cluster")) as running:
         yield running
     shutil.rmtree(running.folder, ignore_errors=True)  # gigabytes of unpacked jars

@@ -5,6 +5,7 @@ from faults import EXAMPLE, assert_same, outcome
 
 from lexspark import RunSettings, run
 from lexspark.storage import files
+from tests.support import require_servers
 
 
 def write_inputs(folder):
@@ -20,6 +21,7 @@ def write_inputs(folder):
 def two_nights(spark, tmp_path_factory):
     """`two_nights(folder, run_night)` puts archives in a folder, calls `run_night(archive,
     warehouse)` for each, and checks tables and releases after each. It returns the warehouse."""
+    require_servers()
     local, expected = tmp_path_factory.mktemp("nights"), []
     for archive in write_inputs(local):
         run(RunSettings(input=(archive,), warehouse=str(local / "warehouse")), spark)
