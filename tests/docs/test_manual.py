@@ -72,3 +72,9 @@ def test_every_dependency_has_its_licence_listed():
     wanted = [*project["dependencies"], *chain(*project["optional-dependencies"].values())]
     names = {Requirement(each).name for each in wanted} - {"lexspark"}
     assert not [name for name in names if f"`{name}`" not in read("docs/licences.md")]
+
+
+def test_every_key_of_the_manifest_and_of_run_is_described(cli, example_warehouse):
+    printed = cli("run", "--warehouse", example_warehouse, "--json").json
+    page = read("docs/release.md")
+    assert not [key for key in [*printed, *printed["manifest"]] if f"| `{key}" not in page]
