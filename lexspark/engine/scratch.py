@@ -6,6 +6,7 @@ the result of the task that wrote it, so a retried or duplicated task does no ha
 
 import json
 import os
+import sys
 import tempfile
 import threading
 import uuid
@@ -167,7 +168,10 @@ class SpillingScratch:
     """For one process: memory up to a budget, and then a folder that lasts as long as the block."""
 
     def __init__(self, parent: str | None = None, budget: int = _MEMORY_BUDGET) -> None:
-        self._parent, self._room = parent or tempfile.gettempdir(), budget
+        try:
+            self._parent, self._room = parent or tempfile.gettempdir(), budget
+        except FileNotFoundError:  # a read-only container has no temporary folder
+            self._parent, self._room = "", sys.maxsize
         self._folder: FolderScratch | None = None
         self._sizes: dict[Handle, int] = {}
         self._lock = threading.Lock()

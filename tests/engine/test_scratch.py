@@ -41,3 +41,9 @@ def test_blocks_beyond_the_budget_go_to_a_folder_that_does_not_outlast_them(tmp_
         assert list(tmp_path.iterdir())
         assert [each.load()["numbers"].sum() for each in (*held, spilled)] == [4950] * 3
     assert not list(tmp_path.iterdir())
+
+
+def test_with_no_temporary_folder_all_blocks_stay_in_memory(tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.gettempdir", (tmp_path / "absent").stat)
+    with SpillingScratch(budget=0) as scratch:
+        assert put(scratch, block := {"numbers": np.arange(100)}).load() is block

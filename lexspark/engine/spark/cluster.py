@@ -142,21 +142,20 @@ class Cluster:
     def prepare(self, light: bool, probe: str | None = None) -> None:
         """Before work that may need no Spark, so that a faulty set-up shows on the first night.
 
-        With `probe`, a file, it is that night. The user's Spark settings are then tried, and if the
+        That night names a file as `probe`. The user's Spark settings are then tried, and if the
         file is on a store, Spark's own connector must read it.
         """
         if self._given is None and "pyspark.sql" in sys.modules and not self._starting:
             self._given = _running_session(self._remote)
-        if self._stays_off_spark and not (
-            probe and (self._settings.spark or files.is_remote(probe))
-        ):
+        on_store = probe is not None and files.is_remote(probe)
+        if self._stays_off_spark and not on_store and not (probe and self._settings.spark):
             require_java(spark_version())
             for name in self.packages:
                 jars_for(name, self._settings)
         else:
             self.start(light)
             spark = self.spark
-            if probe and files.is_remote(probe):
+            if probe and on_store:
                 spark.read.text(_literal(probe)).first()
 
     @property
