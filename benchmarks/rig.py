@@ -163,10 +163,15 @@ class Standalone:
         self, running: subprocess.Popen[Any], file: str = "shuffle_"
     ) -> bool:
         """Kills the first executor that writes such a file, before another can read it."""
+
+        def written(name: str) -> set[tuple[str, str]]:
+            walk = _shallow(os.walk(self.folder / f"{name}-local"))
+            return {(folder, n) for folder, _, names in walk for n in names if n.startswith(file)}
+
+        earlier = written("one") | written("two")  # the last application may still be ending
         while running.poll() is None:
             for name, worker in zip(("one", "two"), self._daemons[1:], strict=True):
-                walk = os.walk(self.folder / f"{name}-local")
-                if any(n.startswith(file) for _, _, names in _shallow(walk) for n in names):
+                if written(name) - earlier:
                     for executor in psutil.Process(worker.pid).children():
                         executor.kill()
                         return True
