@@ -17,7 +17,7 @@ from lexspark.lm.shard import LOG_ZERO
 from lexspark.storage.compression import MODEL
 from lexspark.storage.textfiles import text_chunks
 
-_CHUNK_BYTES = 8 << 20
+_CHUNK_BYTES = 5 << 20
 _MARKER = re.compile(rb"[ \t]*\\(?:(data|end)\\|(\d{1,9})-grams:)[ \t]*\n")
 _COUNT = re.compile(rb"\s*ngram\s+(\d{1,9})\s*=\s*(\d{1,18})\s*")
 _NUMBER = r"(?i)^[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf(inity)?)$"

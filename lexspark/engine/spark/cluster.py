@@ -17,7 +17,7 @@ from lexspark.engine.exchange import Mail
 from lexspark.engine.processes import ProcessRunner
 from lexspark.engine.progress import progress
 from lexspark.engine.runner import Item, LocalRunner, Result, Runner, Sent, Target, in_waves
-from lexspark.engine.scratch import Arrays, FolderScratch, MemoryScratch
+from lexspark.engine.scratch import Arrays, FolderScratch, MemoryScratch, Scratch, SpillingScratch
 from lexspark.engine.spark.connect import connected, remote_url, require_connect, require_server
 from lexspark.engine.spark.jars import jars_for, spark_version
 from lexspark.engine.spark.java import require_java
@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from pyspark.sql import DataFrame, SparkSession
 
 _TOKENS_PER_TASK = 4_000_000
+_MAIL_BYTES = 640 << 20
 _MOST_EXECUTORS = 500  # to plan for, where dynamic allocation sets no lower limit
 
 
@@ -213,9 +214,14 @@ class Cluster:
         return self._threads() if local else self.python_runner(tasks)
 
     def _threads(self) -> Runner:
-        """A block for each sender and shard suits a disk, but not an object store."""
-        remote = files.is_remote(self.scratch.folder)
-        return LocalRunner(self.scratch, mailboxes=MemoryScratch() if remote else None)
+        return LocalRunner(self.scratch, mailboxes=self._mailboxes)
+
+    @cached_property
+    def _mailboxes(self) -> Scratch:
+        """A block for each sender and shard suits memory or a disk, but not an object store."""
+        if files.is_remote(self.scratch.folder):
+            return MemoryScratch()
+        return SpillingScratch(self.scratch.folder, min(machine.memory_bytes() // 16, _MAIL_BYTES))
 
     @property
     def _stays_off_spark(self) -> bool:
