@@ -1,4 +1,4 @@
-"""The main job: every stage, in one Spark application."""
+"""The main job: every stage, under one lock and with at most one Spark application."""
 
 import datetime
 import logging
