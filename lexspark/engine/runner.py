@@ -135,6 +135,19 @@ def _post(
     return dict(zip(blocks, handles, strict=True)), sent
 
 
+def within_budget(items: Sequence[Item], costs: Iterable[int], budget: int) -> list[list[Item]]:
+    """The items in order, as lists that each cost no more than the budget or hold one item."""
+    batches: list[list[Item]] = []
+    spent = budget
+    for item, cost in zip(items, costs, strict=True):
+        if spent + cost > budget:
+            batches.append([])
+            spent = 0
+        batches[-1].append(item)
+        spent += cost
+    return batches
+
+
 def in_waves(
     runner: Runner, label: str, task: Callable[[Item], Result], items: Iterable[Item], size: int
 ) -> Generator[Result, None, None]:

@@ -21,7 +21,6 @@ from lexspark.lm.score import Rewrite
 from lexspark.lm.vocabulary import Split
 from lexspark.storage import files
 from lexspark.warehouse.data_files import in_batches, read_rows
-from lexspark.warehouse.months import BATCH_BYTES
 from lexspark.warehouse.warehouse import Warehouse
 
 if TYPE_CHECKING:
@@ -184,7 +183,7 @@ def export_texts(
 ) -> Texts:
     cluster, spoken = warehouse.cluster, warehouse.state.transcript_sources
     window = Window(first, last, sources, spoken, all_transcripts)
-    batches = in_batches(warehouse.files("sentences", window.days(warehouse)), BATCH_BYTES)
+    batches = in_batches(warehouse.files("sentences", window.days(warehouse)))
     task = partial(_export, cluster.scratch, window, held_out)
     runner = cluster.runner_for(len(batches) * _WORDS_PER_FILE)
     parts = [part for each in runner.map("reading sentences", task, batches) for part in each]

@@ -27,7 +27,7 @@ from lexspark.pipeline.sentences import (
 )
 from lexspark.pipeline.text_rules import stored_rules
 from lexspark.warehouse.data_files import in_batches, with_month
-from lexspark.warehouse.months import BATCH_BYTES, Source, regroup
+from lexspark.warehouse.months import Source, regroup
 from lexspark.warehouse.warehouse import Warehouse
 
 
@@ -67,8 +67,8 @@ def _written_texts(
     window = Window(first, last, sources, spoken, all_transcripts)
     days = window.days(warehouse)
     months = {day[:7] for day in days}
-    sentences = in_batches(warehouse.files("sentences", days), BATCH_BYTES)
-    articles = in_batches(warehouse.files("articles", days), BATCH_BYTES)
+    sentences = in_batches(warehouse.files("sentences", days))
+    articles = in_batches(warehouse.files("articles", days))
     readers: list[Source] = [partial(_boilerplate, window, paths) for paths in sentences]
     readers += [partial(_articles, window, paths) for paths in articles]
     task = partial(_split, cluster.scratch, stored_rules(warehouse), held_out)

@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from lexspark.engine.arrays import run_starts
+from lexspark.engine.runner import within_budget
 from lexspark.engine.scratch import FolderScratch
 from lexspark.errors import InputError
 from lexspark.storage import files
@@ -21,6 +22,7 @@ from lexspark.storage.delta_log import DataFile
 from lexspark.warehouse.tables import arrow_schema
 
 WORK_PER_ARTICLE = 30  # its keys and hashes cost as much as this many words do elsewhere
+_BATCH_BYTES = 8 << 20  # as sentences, about 2 million tokens
 _ROW_GROUP_BYTES = 4 << 20
 _REPETITIVE = ["source", "date", "month", "file", "word", "position"]
 _REPETITIVE += ["count", "capitalized", "initial", "acronym"]
@@ -116,17 +118,10 @@ def may_hold(data: Iterable[DataFile], periods: Collection[str]) -> list[DataFil
     return [f for f in data if _any_between(ordered, *(day[:width] for day in f.days))]
 
 
-def in_batches(data: Iterable[DataFile], most_bytes: int) -> list[list[str]]:
+def in_batches(data: Iterable[DataFile]) -> list[list[str]]:
     """Paths, with small files of neighbouring days together, so that each list repays a task."""
-    batches: list[list[str]] = []
-    spent = most_bytes
-    for file in sorted(data, key=lambda each: each.days):
-        if spent + file.size > most_bytes:
-            batches.append([])
-            spent = 0
-        batches[-1].append(file.path)
-        spent += file.size
-    return batches
+    ordered = sorted(data, key=lambda each: each.days)
+    return within_budget([f.path for f in ordered], [f.size for f in ordered], _BATCH_BYTES)
 
 
 def read_rows(paths: Iterable[str], columns: Sequence[str]) -> pa.Table:

@@ -18,14 +18,13 @@ from lexspark.warehouse.warehouse import Warehouse
 Result = TypeVar("Result")
 Source = Callable[[], pa.Table]  # a task calls it
 _TOKENS_PER_TASK = 2_000_000
-BATCH_BYTES = 8 << 20  # of data files; as sentences, they hold about as many tokens
 
 
 def stored_months(
     warehouse: Warehouse, table: str, months: Collection[str], columns: Sequence[str]
 ) -> list[Source]:
     """`columns` must include `month`."""
-    batches = in_batches(warehouse.files(table, months), BATCH_BYTES)
+    batches = in_batches(warehouse.files(table, months))
     return [partial(_read_months, month_starts(months), columns, paths) for paths in batches]
 
 

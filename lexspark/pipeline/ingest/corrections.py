@@ -17,7 +17,7 @@ from lexspark.days import day_number
 from lexspark.engine.arrays import run_starts
 from lexspark.engine.scratch import FolderScratch, Handle, put
 from lexspark.pipeline.ingest.parse import RAW_COLUMNS, Reading
-from lexspark.warehouse.data_files import WORK_PER_ARTICLE, rows_of_days
+from lexspark.warehouse.data_files import WORK_PER_ARTICLE, day_numbers, rows_of_days
 from lexspark.warehouse.warehouse import Warehouse
 
 _OUTDATED = pa.schema({"key": pa.int64(), "source": pa.string(), "date": pa.date32()})
@@ -66,7 +66,7 @@ def find_outdated(
 def _records(rows: pa.Table, lineages: Sequence[int]) -> np.ndarray:
     records = np.zeros((len(rows), _NO_RECORDS.shape[1]), np.int64)
     records[:, _LINEAGE], records[:, _KEY] = lineages, rows["key"].to_numpy()
-    records[:, _DAY] = rows["date"].cast(pa.int32()).to_numpy()
+    records[:, _DAY] = day_numbers(rows["date"])
     return records
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from lexspark.config.ingest import IngestCommand
 from lexspark.corpus.archives import InputFile, ReadSettings, list_inputs
+from lexspark.engine.runner import within_budget
 from lexspark.errors import InputError
 from lexspark.pipeline.ingest.admit import admit_newest, split_articles
 from lexspark.pipeline.ingest.parse import Reading, read_batch
@@ -104,14 +105,7 @@ def _read(warehouse: Warehouse, settings: ReadSettings, fresh: Sequence[InputFil
     cluster = warehouse.cluster
     costs = [file.size + _BYTES_PER_FILE_OPENED for file in fresh]
     budget = min(max(sum(costs) // (4 * cluster.cores), _MIN_BATCH_BYTES), _MAX_BATCH_BYTES)
-    batches: list[list[InputFile]] = []
-    spent = budget
-    for file, cost in zip(fresh, costs, strict=True):
-        if spent + cost > budget:
-            batches.append([])
-            spent = 0
-        batches[-1].append(file)
-        spent += cost
+    batches = within_budget(fresh, costs, budget)
     reading = Reading()
     task = partial(read_batch, cluster.scratch, settings)
     # A large file is read on an executor even if it is the only one.

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lexspark.warehouse.data_files import rows_of_days
+from lexspark.warehouse.data_files import day_numbers, rows_of_days
 from lexspark.warehouse.warehouse import Warehouse
 from lexspark.words.stats.classes import shares
 from lexspark.words.stats.locality import locality_curve
@@ -21,7 +21,7 @@ _CLASS_DAYS = 30  # keeps the one query small, however long the archive is
 def corpus_profile(warehouse: Warehouse, totals: pa.Table, day: datetime.date) -> dict[str, Any]:
     """`totals` has each word's `count`, `first` and `last` day and distinct `days`, up to `day`."""
     counts, days = totals["count"].to_numpy(), totals["days"].to_numpy()
-    first, last = (totals[name].cast(pa.int32()).to_numpy() for name in ("first", "last"))
+    first, last = day_numbers(totals["first"]), day_numbers(totals["last"])
     return {
         "coverage": _coverage(counts),
         "locality": locality_curve(counts, last - first + 1, days),

@@ -22,7 +22,6 @@ from lexspark.engine.scratch import FolderScratch
 from lexspark.pipeline.stats.count import index_articles
 from lexspark.pipeline.text_rules import stored_rules
 from lexspark.warehouse.data_files import in_batches
-from lexspark.warehouse.months import BATCH_BYTES
 from lexspark.warehouse.warehouse import Warehouse
 
 _TOKENS_PER_POSTING = 3
@@ -43,7 +42,7 @@ def index_of(warehouse: Warehouse, day: datetime.date) -> Index:
     state = warehouse.state
     runner = warehouse.cluster.runner_for(state.tokens() // _TOKENS_PER_POSTING)
     stopped = function_words(stored_rules(warehouse).lang)
-    batches = in_batches(warehouse.files("article_terms"), BATCH_BYTES)
+    batches = in_batches(warehouse.files("article_terms"))
     return open_index(runner, batches, day, stopped, state.transcript_sources)
 
 
