@@ -12,6 +12,7 @@ class Job:
     shuffled: int = 0  # bytes that its tasks wrote to the shuffle
     returned: int = 0  # bytes that they sent to the driver
     repeated: int = 0  # tasks that failed, or whose output was lost
+    lost_executors: int = 0
 
 
 def log_settings(folder: Path) -> list[str]:
@@ -27,6 +28,8 @@ def read_jobs(folder: Path) -> list[Job]:
             label = event["Properties"].get("spark.job.description", "")
             jobs.append(Job(label, event["Submission Time"] / 1000))
             by_stage |= dict.fromkeys(event["Stage IDs"], jobs[-1])
+        elif event["Event"] == "SparkListenerExecutorRemoved" and jobs:
+            jobs[-1].lost_executors += 1
         elif event["Event"] == "SparkListenerTaskEnd":
             job = by_stage[event["Stage ID"]]
             if event["Task End Reason"]["Reason"] != "Success":

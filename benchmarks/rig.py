@@ -159,22 +159,22 @@ class Standalone:
         command += [f"--conf={key}={value}" for key, value in settings.items()]
         return [*command, str(script), *map(str, arguments)]
 
-    def kill_executor_in_shuffle(
-        self, running: subprocess.Popen[Any], file: str = "shuffle_"
-    ) -> bool:
-        """Kills the first executor that writes such a file, before another can read it."""
+    def kill_executor_in_shuffle(self, running: subprocess.Popen[Any]) -> bool:
+        """Kills the first executor that is seen to have written a shuffle file."""
 
         def written(name: str) -> set[tuple[str, str]]:
             walk = _shallow(os.walk(self.folder / f"{name}-local"))
-            return {(folder, n) for folder, _, names in walk for n in names if n.startswith(file)}
+            return {(at, n) for at, _, names in walk for n in names if n.startswith("shuffle_")}
 
         earlier = written("one") | written("two")  # the last application may still be ending
         while running.poll() is None:
             for name, worker in zip(("one", "two"), self._daemons[1:], strict=True):
                 if written(name) - earlier:
-                    for executor in psutil.Process(worker.pid).children():
-                        executor.kill()
-                        return True
+                    for child in psutil.Process(worker.pid).children():
+                        with suppress(psutil.NoSuchProcess):
+                            if child.name() == "java":  # a worker also runs `rm`
+                                child.kill()
+                                return True
             time.sleep(0.05)
         return False
 

@@ -84,14 +84,13 @@ def test_ngrams_go_through_the_shuffle_and_outlive_an_executor(cli, cluster, tmp
     text = synthetic.write_text(tmp_path / "text", millions=3)
     flags = ["--text", text, "--order=4", "--driver-work=0", "--scratch", tmp_path]
     logged = ["--spark", *events.log_settings(tmp_path / "events"), "spark.shuffle.compress=false"]
-    command = cluster.submit(ROOT / "jobs/estimate.py", *flags, "--out", tmp_path / "a.gz", *logged)
-    with (tmp_path / "log").open("w") as log:
-        running = subprocess.Popen(command, stdout=log, stderr=log)
-    assert cluster.kill_executor_in_shuffle(running, "shuffle_1_")  # the first has the words
-    assert running.wait() == 0, (tmp_path / "log").read_text()[-3000:]
+    script = ROOT / "tests/cluster/losing_an_executor.py"
+    command = cluster.submit(script, tmp_path / "lost", *flags, "--out", tmp_path / "a.gz", *logged)
+    answer = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+    assert answer.returncode == 0, answer.stdout[-3000:]
 
     (counting,) = [job for job in events.read_jobs(tmp_path / "events") if job.label == "counting"]
-    assert counting.repeated
+    assert counting.lost_executors == 1 and counting.repeated
     assert counting.shuffled >= 3_000_000 * 4 * 4  # four numbers of four bytes for each word
     assert counting.returned < 100_000
     assert cli("estimate", "--text", text, "--out", tmp_path / "b.gz").code == 0
