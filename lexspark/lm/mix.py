@@ -33,9 +33,18 @@ class Part(NamedTuple):
     followers: np.ndarray  # per context: how many words it lists
 
 
-# The n-grams' probabilities, from their order, the n-grams, each component's part, and the result's
-# own probabilities one order down. It must take all the parts.
-Rule = Callable[[int, Grams, Iterable[Part], np.ndarray], np.ndarray]
+class Step(NamedTuple):
+    """The result's n-grams of one order, and what is already known of it."""
+
+    order: int
+    grams: Grams
+    heads: np.ndarray  # per context: its last word
+    lower: np.ndarray  # per n-gram: its probability one order down
+    unigrams: np.ndarray  # log10
+
+
+# The n-grams' probabilities, from each component's part. It must take all the parts.
+Rule = Callable[[Step, Iterable[Part]], np.ndarray]
 
 
 def joint_vocabulary(models: Sequence[Model]) -> Vocabulary:
@@ -56,21 +65,35 @@ def mix(
     return combine(models, weights, vocabulary or joint_vocabulary(models), rule, shard_size)
 
 
-def _linear(
-    weights: Sequence[float], _: int, grams: Grams, parts: Iterable[Part], lower: np.ndarray
-) -> np.ndarray:
-    total = np.zeros(len(lower))
+def _linear(weights: Sequence[float], step: Step, parts: Iterable[Part]) -> np.ndarray:
+    total = np.zeros(len(step.lower))
     for weight, part in zip(weights, parts, strict=True):
         total += weight * part.full
     return total
 
 
-def _frequencies(
-    weights: Sequence[float], order: int, grams: Grams, parts: Iterable[Part], lower: np.ndarray
-) -> np.ndarray:
+def _frequencies(weights: Sequence[float], step: Step, parts: Iterable[Part]) -> np.ndarray:
     own = (part._replace(full=np.maximum(part.full - part.backed_off, 0)) for part in parts)
-    total = _linear(weights, order, grams, own, lower)
-    return total + np.maximum(1 - grams.per_context(total), 0)[grams.context] * lower
+    total, grams = _linear(weights, step, own), step.grams
+    return total + np.maximum(1 - grams.per_context(total), 0)[grams.context] * step.lower
+
+
+def mixed_unigrams(
+    models: Sequence[Model], weights: Sequence[float], vocabulary: Vocabulary
+) -> np.ndarray:
+    """Their linear mixture, as log10."""
+    return _mixed_unigrams(
+        models, weights, [new_ids(m, vocabulary) for m in models], len(vocabulary)
+    )
+
+
+def _mixed_unigrams(
+    models: Sequence[Model], weights: Sequence[float], ids: Sequence[np.ndarray], size: int
+) -> np.ndarray:
+    mixed = np.zeros(size)
+    for model, weight, each in zip(models, weights, ids, strict=True):
+        mixed += weight * project_unigrams(each, model.unigrams, size)
+    return log10(mixed / mixed.sum())
 
 
 def combine(
@@ -83,10 +106,7 @@ def combine(
     """Single words are mixed by `weights`, and the rest by the rule, on the first runner."""
     runner = models[0].runner
     ids = [new_ids(model, vocabulary) for model in models]
-    mixed = np.zeros(len(vocabulary))
-    for model, weight, each in zip(models, weights, ids, strict=True):
-        mixed += weight * project_unigrams(each, model.unigrams, len(vocabulary))
-    unigrams = log10(mixed / mixed.sum())
+    unigrams = _mixed_unigrams(models, weights, ids, len(vocabulary))
 
     layout = Layout.for_model(unigrams, sum(sum(model.sizes[1:]) for model in models), shard_size)
     inputs = [sources(model, each, layout) for model, each in zip(models, ids, strict=True)]
@@ -120,9 +140,11 @@ def _mix_shard(rule: Rule, top: int, ctx: ShardContext, *components: Source) -> 
                 full[listed] = exp10(level.logp)
             yield Part(full, backed_off, backoff, followers)
 
-    mixture, mixed = list[Level](), exp10(ctx.unigrams)
+    mixture, mixed, heads = list[Level](), exp10(ctx.unigrams), np.empty(0, np.uint32)
     for depth, grams in enumerate(levels):
-        mixed = rule(depth + 2, grams, parts(depth), mixed.take(links[depth]))
+        heads = heads.take(grams.parent) if depth else grams.left
+        step = Step(depth + 2, grams, heads, mixed.take(links[depth]), ctx.unigrams)
+        mixed = rule(step, parts(depth))
         unset = np.zeros(len(grams.left), np.float32)
         mixture.append(Level(**vars(grams), backoff=unset, logp=log10(mixed).astype(np.float32)))
     return ctx.store(normalise_shard(mixture, ctx.unigrams, links))

@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lexspark.lm.backoff_odds import usual_coefficients
 from lexspark.lm.corpus import Encoded
 from lexspark.lm.mix import mix
 from lexspark.lm.model import Model
-from lexspark.lm.pool import pool, tune_pool
+from lexspark.lm.pool import PoolWeights, pool
+from lexspark.lm.pool_tuning import tune_pool
 from lexspark.lm.tune import tune
 from lexspark.lm.vocabulary import Vocabulary
 
@@ -67,10 +69,15 @@ class CountMixer:
     tuned: dict[str, np.ndarray] = field(default_factory=dict)
     hidden: np.ndarray | float = 1.0
 
+    def __post_init__(self) -> None:
+        self.odds = usual_coefficients(self.order)
+
     def tune(self, components: Components, text: Encoded, known: np.ndarray) -> None:
         """Only the words of the mask `known` count, as tomorrow's vocabulary lacks its new ones."""
         models, usual = [each.model for each in components.values()], self._usual(components)
-        *factors, self.hidden = (tune_pool(models, usual, text, self.vocabulary, known) / usual).T
+        prior = PoolWeights(usual, usual_coefficients(self.order))
+        boosts, self.odds = tune_pool(models, prior, text, self.vocabulary, known)
+        *factors, self.hidden = (boosts / usual).T
         self.tuned = dict(zip(components, factors, strict=True))
 
     def mix(self, components: Components) -> tuple[Model, dict[Model, float]]:
@@ -82,7 +89,8 @@ class CountMixer:
         models, folded = _folded(components, weights[:, :-1] * factors)
         weights = np.column_stack([folded, weights[:, -1] * self.hidden])
         weights[0, :-1] /= weights[0, :-1].sum()
-        return pool(models, weights, self.vocabulary), _shares(models, folded[0])
+        mixed = pool(models, PoolWeights(weights, self.odds), self.vocabulary)
+        return mixed, _shares(models, folded[0])
 
     def _usual(self, components: Components) -> np.ndarray:
         boosts = [*(each.boost for each in components.values()), _HIDDEN_COUNTS]
