@@ -31,15 +31,15 @@ class _Codec:
 
 
 def _open_gzip(file: Any) -> Any:
-    from zlib_ng import gzip_ng
+    from isal import igzip
 
-    return gzip_ng.open(file)
+    return igzip.open(file)
 
 
 def _gzip(text: bytes) -> bytes:
-    from zlib_ng import zlib_ng
+    from isal import isal_zlib
 
-    return zlib_ng.compress(text, 2, wbits=31)
+    return isal_zlib.compress(text, 2, wbits=31)
 
 
 def _open_bzip2(file: Any) -> Any:

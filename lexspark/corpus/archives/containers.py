@@ -143,7 +143,7 @@ Read = Callable[[int], bytes]
 
 def _gzip(stream: Any) -> Read:
     """Any number of members, fed in small steps so that damage loses little before it."""
-    from zlib_ng import zlib_ng
+    from isal import isal_zlib
 
     frame: Any = None
     packed = b""
@@ -157,7 +157,7 @@ def _gzip(stream: Any) -> Read:
                     return b""
                 if not (packed := packed.lstrip(b"\0")):  # tape padding
                     continue
-                frame = zlib_ng.decompressobj(31)
+                frame = isal_zlib.decompressobj(31)
             ended = not packed
             data = frame.decompress(packed, size)
             packed = frame.unconsumed_tail
