@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lexspark.engine.arrays import group_sums, rank
+from lexspark.engine.arrays import group_sums, run_starts
 from lexspark.engine.scratch import Handle, Shared
 from lexspark.lm.layout import Layout, context_keys
 from lexspark.lm.model import Model, StoredShard
-from lexspark.lm.shard import Level, Shard, exp10, log10, pair, select, suffixes, unpair
+from lexspark.lm.shard import Level, Shard, exp10, log10, select, suffixes
 from lexspark.lm.vocabulary import UNK, Vocabulary
 
 
@@ -38,7 +38,10 @@ class Source:
                 shard = _fold_into_unk(shard, ids < 0, unigrams)
             new = ids.astype(np.uint32)
             parts.append(
-                [replace(each, left=new[each.left], word=new[each.word]) for each in shard]
+                [
+                    replace(each, left=new.take(each.left), word=new.take(each.word))
+                    for each in shard
+                ]
             )
         return project_unigrams(ids, unigrams, vocabulary_size), parts
 
@@ -110,19 +113,27 @@ def _fold_into_unk(shard: Shard, dropped: np.ndarray, unigrams: np.ndarray) -> S
     dropped[UNK] = True
     vocabulary_size, lower = len(unigrams), exp10(unigrams)
     unknown = lower[dropped].sum(keepdims=True)  # per context of the level below
-    result = []
-    for order, level in enumerate(shard, 2):
-        own, goes = exp10(level.logp), dropped[level.word]
-        listed = level.per_context(own * goes)
-        listed_below = level.per_context(lower[suffixes(shard, order, vocabulary_size)] * goes)
-        unknown = listed + exp10(level.backoff) * np.maximum(
-            unknown[level.parent] - listed_below, 0
-        )
-        keys, merged = rank(pair(level.context, np.where(goes, UNK, level.word), vocabulary_size))
-        context, word = unpair(keys, vocabulary_size)
-        logp = np.empty(len(keys), np.float32)
-        logp[merged] = level.logp
-        logp[word == UNK] = log10(unknown[context[word == UNK]])
-        result.append(replace(level, context=context, word=word, logp=logp))
+    result, going = [], [_only(level, dropped) for level in shard]
+    for order, (level, part) in enumerate(zip(shard, going, strict=True), 2):
+        own = exp10(part.logp)
+        listed_below = part.per_context(lower[suffixes(going, order, vocabulary_size)])
+        unlisted = np.maximum(unknown.take(level.parent) - listed_below, 0)
+        unknown = part.per_context(own) + exp10(level.backoff) * unlisted
+        # Each context that loses words gets one row for <unk>, which sorts before its others.
+        contexts, stays = part.context[run_starts(part.context)], ~dropped.take(level.word)
+        context = level.context[stays]
+        places = np.searchsorted(context, contexts)
+        folded = {
+            "context": np.insert(context, places, contexts),
+            "word": np.insert(level.word[stays], places, UNK),
+            "logp": np.insert(level.logp[stays], places, log10(unknown[contexts])),
+        }
+        result.append(replace(level, **folded))
         lower = own
     return result
+
+
+def _only(level: Level, words: np.ndarray) -> Level:
+    """All contexts, with just the n-grams that end in a word of the mask."""
+    rows = np.flatnonzero(words.take(level.word))
+    return replace(level, context=level.context[rows], word=level.word[rows], logp=level.logp[rows])

@@ -90,7 +90,7 @@ def log10(values: np.ndarray) -> np.ndarray:
 
 
 def exp10(values: np.ndarray) -> np.ndarray:
-    return np.exp(values.astype(np.float64) * np.log(10))
+    return np.exp(np.multiply(values, np.log(10), dtype=np.float64))
 
 
 def context_words(levels: Sequence[Grams], order: int, contexts: np.ndarray) -> list[np.ndarray]:
@@ -124,7 +124,9 @@ def suffixes(levels: Sequence[Grams], order: int, vocabulary_size: int) -> np.nd
     level = levels[order - 2]
     if order == 2:
         return level.word.astype(np.int64)
-    return levels[order - 3].find_grams(level.parent[level.context], level.word, vocabulary_size)
+    return levels[order - 3].find_grams(
+        level.parent.take(level.context), level.word, vocabulary_size
+    )
 
 
 def walk(

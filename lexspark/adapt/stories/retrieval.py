@@ -62,15 +62,17 @@ def _search_part(
 ) -> list[np.ndarray]:
     vectors = item[1].vectors()
     asked = np.unique(np.array([word for query in queries for word in query], np.int64))
-    useful = np.isin(vectors.word, asked)
-    row, weight = vectors.row[useful], vectors.weight[useful]
-    column = np.searchsorted(asked, vectors.word[useful])
+    columns = np.full(max(asked.max(initial=0), vectors.word.max(initial=0)) + 1, -1)
+    columns[asked] = np.arange(len(asked))
+    useful = np.flatnonzero(columns.take(vectors.word) >= 0)
+    row, weight = vectors.row.take(useful), vectors.weight.take(useful)
+    column = columns.take(vectors.word.take(useful))
     hits = np.empty(len(vectors.articles), HIT)
     hits["article"], hits["day"], hits["part"] = vectors.articles, vectors.days, item[0]
     results = []
     for query in queries:
         wanted = np.zeros(len(asked))
-        wanted[np.searchsorted(asked, list(query))] = list(query.values())
+        wanted[columns[list(query)]] = list(query.values())
         # Rounded, so that the order of a sum's terms cannot reorder equal articles.
         hits["score"] = np.bincount(row, weight * wanted[column], len(hits)).round(9)
         results.append(_best(hits[hits["score"] > 0], most))

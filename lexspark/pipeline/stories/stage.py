@@ -9,6 +9,7 @@ from lexspark.adapt.stories.index import Index
 from lexspark.adapt.stories.show import Unit, read_show
 from lexspark.config.stories import StoriesCommand
 from lexspark.corpus.text import normalizer
+from lexspark.engine.runner import LocalRunner
 from lexspark.errors import InputError
 from lexspark.lm.arpa_reader import read_arpa
 from lexspark.pipeline.stories.evidence import found_starts, gather_stories, index_of
@@ -46,13 +47,17 @@ def stories(settings: StoriesCommand) -> dict[str, Any]:
         built = build_story_models(warehouse.cluster, model, evidence, swaps, settings)
 
         clear_stories(settings.out)
-        listing, unadapted = [], StoryModel(release.path(MODEL), model.sizes, 0.0)
-        for n, table in enumerate(article_tables(warehouse, found)):
+        unadapted = StoryModel(release.path(MODEL), model.sizes, 0.0)
+        tables = article_tables(warehouse, found)
+
+        def write(n: int) -> dict[str, Any]:
             name, swap = f"story-{n + 1:02d}", swaps.get(n, Swap([], []))
-            contents = words.files(model, swap) | {"articles.tsv": table}
+            contents = words.files(model, swap) | {"articles.tsv": tables[n]}
             folder = files.join(settings.out, name)
             entry = {"folder": name, "adapted": n in built, "words_swapped": len(swap.added)}
-            listing.append(entry | write_story(folder, found[n], built.get(n, unadapted), contents))
+            return entry | write_story(folder, found[n], built.get(n, unadapted), contents)
+
+        listing = LocalRunner().map("writing stories", write, range(len(found)))
     summary = {"format_version": FORMAT_VERSION, "date": str(day), "release": str(release.date)}
     result = summary | {"boundaries": how, "stories": listing}
     files.write_bytes(files.join(settings.out, LISTING), to_json(result))
