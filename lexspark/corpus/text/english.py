@@ -4,14 +4,12 @@ import re
 from functools import lru_cache
 
 from lexspark.corpus.text.english_names import CALIBRE, is_name
+from lexspark.corpus.text.english_words import ADVERBS, MONTHS, PERIODS, SHORT_MONTHS, EnglishWords
 from lexspark.corpus.text.language import Language, Rewrite, table, word_set
 from lexspark.corpus.text.notations import Reader
-from lexspark.corpus.text.numbers import NumberedLanguage
-from lexspark.corpus.text.numerals import last_word, next_word, spell, stems, text_before
+from lexspark.corpus.text.numerals import last_word, next_word, spell, text_before
 
-_MONTHS = "january february march april may june july august september october november december"
-_SHORT_MONTHS = {month[:3]: month for month in _MONTHS.split()} | {"sept": "september"}
-_MONTH_CUES = word_set(_MONTHS).union(_SHORT_MONTHS)
+_MONTH_CUES = word_set(MONTHS).union(SHORT_MONTHS)
 _COMPOUNDS = word_set("e-mail e-mails e-mailed x-ray x-rays t-shirt t-shirts u-turn wi-fi sci-fi")
 _DIGIT_BY_DIGIT = table("911=nine one one, 401=four oh one, 501=five oh one")
 _EMERGENCY = word_set("999 112 111 311 411 211 988")
@@ -20,10 +18,6 @@ _NUMBERED = word_set("war title part phase act article chapter section vatican b
 _AIRCRAFT = word_set("""max jet jets jetliner jetliners aircraft plane planes airliner dreamliner
     fleet jumbo freighter freighters""")
 _YEAR_CUES = word_set("in by since until till from of year the before after circa around through")
-_ADVERBS = word_set("""last next more less worth back ago away apart later earlier spent paid short
-    higher lower high long wide deep tall north south east west plus just only even now today said
-    goes went comes came going coming compared versus vs left says thus perhaps always
-    online overall apiece combined total almost extra instead alone""")
 _DETERMINERS = word_set("a an the its his her their our your my this that another each every")
 _PRICED = word_set("""bill bills fine fines fee fees loan loans deal budget plan package contract
     contracts check checks donation donations bond bonds minimum limit stimulus cap tax
@@ -34,7 +28,6 @@ _PRICED = word_set("""bill bills fine fines fee fees loan loans deal budget plan
     salary rebate voucher vouchers ticket tickets surcharge copay mark""")
 _SAINTS = word_set("""Louis Paul Petersburg Peter John Johns Mary George James Patrick Joseph Lucia
     Lucie Thomas Francis Augustine Andrews Charles Cloud Croix Vincent Lawrence Jude Luke""")
-_PERIODS = word_set("second minute hour day night week month year barrel gallon share head")
 _POWERS = {10**12: "trillion", 10**9: "billion", 10**6: "million", 1000: "thousand", 100: "hundred"}
 _ZONES = word_set("GMT UTC BST CET EST EDT CST CDT MST MDT PST PDT ET gmt est edt local")
 _TIME_CUES = word_set("at by until till from to around about before after since between and")
@@ -58,116 +51,7 @@ def _cardinal(number: int) -> str:
     return spell("en", number, "numbering")
 
 
-class English(NumberedLanguage):
-    locale = "en"
-    decimal_mark = "."
-    group_marks = ","
-    day_first = False
-    months = tuple(_MONTHS.split())
-    function_words = word_set("""
-        a an the this that these those some any no every each either neither all both another such
-        i me my mine myself you your yours yourself he him his himself she her hers herself it its
-        itself we us our ours ourselves they them their theirs themselves who whom whose which what
-        there where when why how about above across after against along amid among around as at
-        before behind below beneath beside between beyond by despite down during except for from in
-        inside into near of off on onto out outside over per since through throughout to toward
-        towards under unlike until up upon via with within without and or but nor so yet if because
-        although though while whereas whether unless than not am is are was were be been being have
-        has had having do does did will would shall should can cannot could may might must i'm i've
-        i'll i'd you're you've you'll you'd he's he'll he'd she's she'll she'd it's it'll we're
-        we've we'll we'd they're they've they'll they'd that's there's what's who's let's isn't
-        aren't wasn't weren't haven't hasn't hadn't don't doesn't didn't won't wouldn't can't
-        couldn't shouldn't""")
-    starters = word_set("""however meanwhile also now then still here many most more other others
-        one even just last earlier later instead according asked only several yes well""")
-    always_capital = word_set("i i'm i've i'll i'd")
-    titles = table("""
-        Mr. Mr MR. MR=Mister, Mrs. Mrs=Mrs., Ms. Ms=Ms., Messrs.=Messrs.,
-        Dr. Dr DR.=Doctor, Drs.=Doctors,
-        Prof.=Professor, Sen.=Senator, Sens.=Senators, Rep.=Representative,
-        Reps.=Representatives, Gov.=Governor, Govs.=Governors, Pres.=President, Gen.=General,
-        Lt.=Lieutenant, Col.=Colonel, Maj.=Major, Capt.=Captain, Sgt.=Sergeant, Adm.=Admiral,
-        Cmdr.=Commander, Cpl.=Corporal, Pvt.=Private, Pfc.=Private First Class, Spc.=Specialist,
-        Brig.=Brigadier, Rev.=Reverend, Hon.=Honorable, Atty.=Attorney, Supt.=Superintendent,
-        Det.=Detective, Sec.=Secretary, Mt.=Mount, Ft.=Fort, vs. vs VS VS. v.=versus,
-        e.g.=for example, i.e.=that is, approx.=approximately, cf.=compare, Amb.=Ambassador,
-        Fr.=Father, Msgr.=Monsignor, Asst.=Assistant, Insp.=Inspector, incl.=including""")
-    abbreviations = table("""
-        Jan.=January, Feb. Feb=February, Mar.=March, Apr.=April, Jun.=June, Jul.=July,
-        Aug. Aug=August, Sep. Sept. Sept=September, Oct. Oct=October, Nov. Nov=November,
-        Dec. Dec=December, Jr. Jr=Junior, Sr. Sr=Senior, Inc. Inc=Inc., Corp. Corp=Corp.,
-        Co.=Company, Ltd. Ltd=Limited, Bros.=Brothers, Dept.=Department, Ave.=Avenue,
-        Blvd.=Boulevard, Rd.=Road, etc. etc=et cetera, Ph.D. Ph.D PhD=Ph.D., US=U.S., UK=U.K.,
-        UN=U.N., DC=D.C., WWII=World War Two, WWI=World War One, govt=government, mln MLN=million,
-        dlrs DLRS=dollars, dlr DLR=dollar, pct PCT=percent, cts CTS=cents, stg STG=sterling,
-        INC=Inc., CORP=Corp., LTD=Limited, shr SHR=share, shrs SHRS=shares, qtr QTR=quarter,
-        qtly qtrly QTLY=quarterly, mths MTHS=months, avg=average, Oper=Operating, bln BLN=billion,
-        Apr Apl=April, Mch=March, Jne=June, Jly=July, unch UNCH=unchanged, Div=Dividend,
-        mth=month, qtrs=quarters, Ttl=Total, Assn.=Association, Univ.=University,
-        oper=operating, OPER=Operating, Qtr=Quarter, Qtly=Quarterly, Avg=Average, Hvy=Heavy,
-        untrd=untraded, unq=unquoted, prev=previous, Prev=Previous, yr=year, yrs=years, wks=weeks,
-        ov=over, bpd=barrels per day, dwt=deadweight tons, bcf=billion cubic feet,
-        mcf=thousand cubic feet, cwt=hundredweight, lbs=pounds, lb=pound, bbls=barrels,
-        bbl=barrel,
-        Ala.=Alabama, Ariz.=Arizona,
-        Ark.=Arkansas, Calif. Calif=California, Colo.=Colorado, Conn.=Connecticut, Del.=Delaware,
-        Fla. Fla=Florida, Ga.=Georgia, Ill.=Illinois, Ind.=Indiana, Kan. Kans.=Kansas, Ky.=Kentucky,
-        La.=Louisiana, Md.=Maryland, Mass.=Massachusetts, Mich.=Michigan, Minn.=Minnesota,
-        Miss.=Mississippi, Mo.=Missouri, Mont.=Montana, Neb.=Nebraska, Nev.=Nevada, Okla.=Oklahoma,
-        Ore.=Oregon, Pa.=Pennsylvania, Tenn.=Tennessee, Tex.=Texas, Vt.=Vermont, Va.=Virginia,
-        Wash.=Washington, Wis. Wisc.=Wisconsin, Wyo.=Wyoming, W.Va.=West Virginia, N.Y.=New York,
-        N.J.=New Jersey, N.H.=New Hampshire, N.M.=New Mexico, N.C.=North Carolina,
-        S.C.=South Carolina, N.D.=North Dakota, S.D.=South Dakota, R.I.=Rhode Island""")
-    not_abbreviations = word_set("""ADM. ARK. COL. CONN. DEL. DET. HON. ILL. IND. MASS. MISS. ORE.
-        PFC. SEC. SPC. WASH.""")
-    labels = (
-        table("""No. no. NO.=number, Nos. nos.=numbers, p. pg.=page, pp. pp=pages, vol.=volume,
-        vols.=volumes, fig.=figure, figs.=figures, ch. chap.=chapter, Art.=Article, Sec.=Section,
-        para.=paragraph, ext.=extension, tel.=telephone, apt.=apartment, Prop.=Proposition,
-        Rte. Rt.=Route, Hwy. Hwy=Highway, c. ca.=circa, est.=estimated, Ep.=Episode,
-        Revs=Revenues, div=dividend""")
-        | {
-            form: month.capitalize()
-            for short, month in _SHORT_MONTHS.items()
-            for form in (short.capitalize(), short.upper())
-            if short != month
-        }
-        | {short: month for short, month in _SHORT_MONTHS.items() if short not in ("mar", "may")}
-    )
-    glue = table("""point dot=point, dot_com=dot, minus=minus, to ratio season=to, and=and, or=or,
-        of time_and=, number=number, half=a half, per=per, by=by, slash=slash, out_of=out of,
-        power=to the power of, about=about, below=less than, above=more than""")
-    cents = table("*=cent/cents, pound=penny/pence")
-    thousand = "thousand"
-    scales = table("""thousand=thousand, million Million MILLION mln MLN=million,
-        billion Billion BILLION bn bln=billion, trillion Trillion TRILLION tn trn=trillion""")
-    money_scales = table("""k K=thousand, m M mn MM mil=million, b B BN Bn bil=billion,
-        T t tr=trillion, lakh=lakh, crore=crore""")
-    own_units = table("""mi=mile/miles, yd yds=yard/yards, hr hrs=h, sqm=m², sqft=ft²,
-        gal=gallon/gallons, mo MO=month/months, wk wks=week/weeks,
-        bu=bushel/bushels, shr=share/shares,
-        mpg=miles per gallon, bbl bbls=barrel/barrels, bpd=barrels per day, hp=horsepower,
-        pt pts=point/points, bps=basis points, ct=cent/cents, yr yrs=year/years, pc=%,
-        tsp=teaspoon/teaspoons, tbsp=tablespoon/tablespoons""") | {
-        f"sq{dot} {short}": f"square {one}/square {many}"
-        for dot in ("", ".")
-        for short, one, many in (
-            ("ft", "foot", "feet"),
-            ("m", "meter", "meters"),
-            ("km", "kilometer", "kilometers"),
-            ("mi", "mile", "miles"),
-        )
-    }
-    price_words = table("dollars dlrs dlr DLRS=$, euros=€")
-    per_words = _PERIODS | word_set("tonne ton acre person mile pound")
-    not_nouns = _ADVERBS
-    before_one = word_set("per a each")
-    weekdays = word_set("monday tuesday wednesday thursday friday saturday sunday")
-    date_cues = word_set("on since until dated")
-    partitives = word_set("of")
-    denominators = frozenset((2, 3, 4, 5, 6, 8, 16, 32, 64))
-    weather = stems("temperat heat hot warm cold cool degree fever highs lows mercury oven freez")
-
+class English(EnglishWords):
     def rewrites(self) -> list[Rewrite]:
         return [
             (r"St(?<!\wSt)\.", self._saint_or_street),
@@ -177,7 +61,7 @@ class English(NumberedLanguage):
             (r"'(?<=\d{4}[-–]')(?=\d\d\b)", ""),  # 1918-'19
             (r"Est(?<!\wEst)\.?(?= (?:total|vol|sales))", "Estimated"),
             (r"No(?<=[a-z] No)(?= \d\d?\b(?![-%]))", "No."),
-            (rf"-(?<=\d-)(?=(?:{'|'.join(_SHORT_MONTHS).title()})[a-z]*\.? \d)", " to "),
+            (rf"-(?<=\d-)(?=(?:{'|'.join(SHORT_MONTHS).title()})[a-z]*\.? \d)", " to "),
         ]
 
     def split_word(self, word: str) -> list[str]:
@@ -189,7 +73,7 @@ class English(NumberedLanguage):
         return ".".join(letters) + "." if dotted else letters
 
     def readings(self) -> list[tuple[str, Reader]]:
-        months = "|".join(form for m in _SHORT_MONTHS for form in (m.capitalize(), m.upper()))
+        months = "|".join(form for m in SHORT_MONTHS for form in (m.capitalize(), m.upper()))
         return [
             (r"(?:1[-. ])?\d{3}(?:[-.]|\) ?)\d{3}[-.]\d{4}\b|1-8\d\d(?=-)", self.one_by_one),
             (r"0\d{2,4} \d{3,4} ?\d{3,4}\b|\d{3}-(?!\d\d00)\d{4}\b", self.one_by_one),
@@ -248,9 +132,7 @@ class English(NumberedLanguage):
         return self.digits(digits)
 
     def per(self, noun: str) -> str:
-        return (
-            "per" if noun not in _PERIODS or noun == "second" else "an" if noun == "hour" else "a"
-        )
+        return "per" if noun not in PERIODS or noun == "second" else "an" if noun == "hour" else "a"
 
     def slash(self, left: str, right: str) -> str:
         if left.isdecimal() and right.isdecimal():
@@ -259,7 +141,7 @@ class English(NumberedLanguage):
 
     def is_attributive(self, before: str, after: str) -> bool:
         word = after.partition(" ")[0]
-        if not word or word in self.function_words or word in _ADVERBS:
+        if not word or word in self.function_words or word in ADVERBS:
             return False
         *_, second_last, last = ["", "", *before.rstrip("$£€").lower().split()]
         if last in ("a", "an") or word in _PRICED:
@@ -367,7 +249,7 @@ class English(NumberedLanguage):
         if not 1 <= int(match[1]) <= 31 or is_name or (match[2].lower() == "may" and not match[3]):
             return None
         year = self.bare(match[3], "'", "") if match[3] else ""
-        return f"{self._day_of(int(match[1]), before)} {_SHORT_MONTHS[match[2].lower()]} {year}"
+        return f"{self._day_of(int(match[1]), before)} {SHORT_MONTHS[match[2].lower()]} {year}"
 
     def _aircraft(self, match: re.Match[str], before: str) -> str | None:
         noun = next_word(match).lower()
