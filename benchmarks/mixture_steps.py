@@ -8,10 +8,12 @@ import datetime
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
+from unittest import mock
 
 from corpus import DAY
 
 from lexspark.config.backtest import BacktestCommand
+from lexspark.lm import backoff_odds, pool_tuning
 from lexspark.pipeline.backtest.models import ModelBacktest, chosen_words
 from lexspark.pipeline.backtest.replay import replay
 from lexspark.pipeline.daily.base_model import MOST_GROWTH
@@ -34,8 +36,13 @@ def steps(warehouse: Warehouse, whole: ModelBacktest) -> Iterator[tuple[str, Mod
     yield "The base knows contexts with `<unk>`", replace(plain, texts=texts)
     yield "Held-out text returns", plain
     yield "Components of the base's order", without(mixing="linear", beta=0)
-    yield "Count merging, and its discounts", without(beta=0)
-    yield "Rescaling", without()
+    with (
+        mock.patch.object(backoff_odds, "_USUAL", 0 * backoff_odds._USUAL),
+        mock.patch.object(pool_tuning, "_ODDS_SPREAD", 1e-6),
+    ):
+        yield "Count merging, and its discounts", without(beta=0)
+        yield "Rescaling", without()
+    yield "The odds of backing off", without()
 
 
 def compare(settings: BacktestCommand, every: int) -> None:
