@@ -29,7 +29,7 @@ _ROWS_PER_BATCH = 1 << 14
 # A row is a sequence of pieces from one pool of strings, so that a single `take` writes it.
 # A number is two pieces: its thousandths, and its next three decimals with a separator.
 _THOUSANDTHS = 100_000
-_NEGATIVE, _POSITIVE = 0, _THOUSANDTHS
+_POSITIVE = _THOUSANDTHS  # the negative ones come first
 _ZERO = 2 * _THOUSANDTHS
 _TAB, _NEWLINE = _ZERO + 1, _ZERO + 1002  # each: 1000 decimals, then the bare separator
 _WORDS = _NEWLINE + 1001  # each word with a space, then with a tab, then with a newline
@@ -168,10 +168,13 @@ def _format_rows(
 
 
 def _number(values: np.ndarray, separator: int) -> list[np.ndarray]:
-    size = np.minimum(np.abs(values, dtype=np.float64), -LOG_ZERO)
-    millionths = np.rint(size * 1e6).astype(np.int32)
+    size = np.abs(values, dtype=np.float64)
+    np.minimum(size, -LOG_ZERO, out=size)
+    size *= 1e6
+    millionths = np.rint(size, out=size).astype(np.int32)
     first = millionths // 1000
     second = millionths - first * 1000 + separator
-    first += np.where(values < 0, _NEGATIVE, _POSITIVE)
-    is_zero = millionths == 0
-    return [np.where(is_zero, _ZERO, first), np.where(is_zero, separator + 1000, second)]
+    first += (values >= 0) * np.int32(_POSITIVE)
+    zeros = np.flatnonzero(millionths == 0)
+    first[zeros], second[zeros] = _ZERO, separator + 1000
+    return [first, second]
