@@ -28,7 +28,7 @@ from torchaudio.models.decoder import ctc_decoder
 decoder = ctc_decoder(
     {spellings!r}, {tokens!r}, {model!r},
     blank_token={blank!r}, sil_token={silence!r},
-    lm_weight=2.0, word_score=-1.0, beam_size=250,
+    lm_weight=2.0, word_score=0.0, beam_size=250,
 )
 best = decoder(torch.from_numpy(emissions)[None])[0][0]
 text = {text}
