@@ -79,17 +79,9 @@ def _frequencies(weights: Sequence[float], step: Step, parts: Iterable[Part]) ->
 
 
 def mixed_unigrams(
-    models: Sequence[Model], weights: Sequence[float], vocabulary: Vocabulary
-) -> np.ndarray:
-    """Their linear mixture, as log10."""
-    return _mixed_unigrams(
-        models, weights, [new_ids(m, vocabulary) for m in models], len(vocabulary)
-    )
-
-
-def _mixed_unigrams(
     models: Sequence[Model], weights: Sequence[float], ids: Sequence[np.ndarray], size: int
 ) -> np.ndarray:
+    """Their linear mixture as log10, from each model's `new_ids` in a vocabulary of that size."""
     mixed = np.zeros(size)
     for model, weight, each in zip(models, weights, ids, strict=True):
         mixed += weight * project_unigrams(each, model.unigrams, size)
@@ -106,7 +98,7 @@ def combine(
     """Single words are mixed by `weights`, and the rest by the rule, on the first runner."""
     runner = models[0].runner
     ids = [new_ids(model, vocabulary) for model in models]
-    unigrams = _mixed_unigrams(models, weights, ids, len(vocabulary))
+    unigrams = mixed_unigrams(models, weights, ids, len(vocabulary))
 
     layout = Layout.for_model(unigrams, sum(sum(model.sizes[1:]) for model in models), shard_size)
     inputs = [sources(model, each, layout) for model, each in zip(models, ids, strict=True)]

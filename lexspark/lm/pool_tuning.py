@@ -10,6 +10,7 @@ from lexspark.lm.corpus import Encoded
 from lexspark.lm.mix import mixed_unigrams
 from lexspark.lm.model import Model
 from lexspark.lm.pool import PoolWeights, split_probability, times_seen
+from lexspark.lm.project import new_ids
 from lexspark.lm.tune import component_terms, tuning_rows
 from lexspark.lm.vocabulary import Vocabulary
 
@@ -66,7 +67,8 @@ def _terms(
             counts[:, min(column, 1)] += seen[:, column]
             counts[:, 2] += followers
 
-    unigrams = mixed_unigrams(models, usual.boosts[0, :-1].tolist(), vocabulary)
+    ids = [new_ids(model, vocabulary) for model in models]
+    unigrams = mixed_unigrams(models, usual.boosts[0, :-1].tolist(), ids, len(vocabulary))
     features = np.zeros((*usual.odds.shape, len(rows)))
     for level in range(1, orders):
         first, last = rows[:, -1 - level], rows[:, -2]
