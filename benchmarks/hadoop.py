@@ -147,6 +147,8 @@ class Yarn(_Daemons):
             "nodemanager.vmem-check-enabled": "false",
             "nodemanager.container-monitor.enabled": "false",
             "nodemanager.disk-health-checker.enable": "false",
+            # One check runs at the start even so, and would refuse a disk that is 90% full.
+            "nodemanager.disk-health-checker.max-disk-utilization-per-disk-percentage": 100,
         }
         _write_site(self.conf / "yarn-site.xml", {f"yarn.{k}": v for k, v in settings.items()})
 
