@@ -31,6 +31,12 @@ def run_starts(ordered: np.ndarray) -> np.ndarray:
     return starts
 
 
+def ranges(starts: np.ndarray, lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Many ranges end to end: for each element, the number of its range, and its value."""
+    owner = np.repeat(np.arange(len(lengths)), lengths)
+    return owner, np.arange(len(owner)) + (starts - np.cumsum(lengths) + lengths)[owner]
+
+
 def _is_dense(keys: np.ndarray, uses: int) -> bool:
     """Whether a table with a slot for every possible key is cheaper than a sort."""
     return len(keys) > 0 and int(keys.max()) < 8 * uses

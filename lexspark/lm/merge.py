@@ -13,7 +13,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from lexspark.engine.arrays import group_sums, rank
+from lexspark.engine.arrays import group_sums, ranges, rank
 from lexspark.engine.exchange import stored_sender
 from lexspark.lm.assemble import assemble, row_mail, unigram_sender
 from lexspark.lm.layout import Layout
@@ -87,12 +87,8 @@ def _distinct(rows: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:
 def _members(group_of: np.ndarray, asked: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """(index into `asked`, member) for every member of each group that is asked for."""
     sizes = np.bincount(group_of)
-    counts = sizes[asked]
-    asker = np.repeat(np.arange(len(asked)), counts)
-    within = np.arange(len(asker)) - (np.cumsum(counts) - counts)[asker]
-    return asker, np.argsort(group_of, kind="stable")[
-        (sizes.cumsum() - sizes)[asked][asker] + within
-    ]
+    asker, places = ranges((sizes.cumsum() - sizes)[asked], sizes[asked])
+    return asker, np.argsort(group_of, kind="stable")[places]
 
 
 def _shares(model: Model, contexts: np.ndarray, groups: np.ndarray) -> np.ndarray:

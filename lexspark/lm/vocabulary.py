@@ -64,6 +64,8 @@ class Vocabulary:
         return bool(starts and starts >= _LEAST_STARTS)
 
     def ids(self, words: pa.Array | Iterable[str], missing: int = UNK) -> np.ndarray:
+        if words is self.words:
+            return np.arange(len(self))
         if not isinstance(words, pa.Array):
             words = pa.array(list(words), pa.string())
         return pc.index_in(words, self.words).fill_null(missing).to_numpy().astype(np.int64)

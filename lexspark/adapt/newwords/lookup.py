@@ -69,9 +69,3 @@ def backoff_weights(model: Model, contexts: np.ndarray) -> np.ndarray:
     """<s> is never listed, so asking for it collects the weights alone."""
     probes = np.column_stack([contexts, np.full(len(contexts), BOS)]).astype(np.uint32)
     return exp10(row_log_probabilities(model, probes) - row_log_probabilities(model, probes[:, 1:]))
-
-
-def ranges(starts: np.ndarray, lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Many ranges end to end: for each element, the number of its range, and its value."""
-    owner = np.repeat(np.arange(len(lengths)), lengths)
-    return owner, np.arange(len(owner)) + (starts - np.cumsum(lengths) + lengths)[owner]

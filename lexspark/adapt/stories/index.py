@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -11,7 +12,7 @@ import pyarrow.compute as pc
 
 from lexspark.engine.arrays import among, encode_tokens, pack_strings, unpack_strings
 from lexspark.engine.runner import Runner
-from lexspark.engine.scratch import FolderScratch, Handle, Scratch, Shared
+from lexspark.engine.scratch import FolderScratch, Handle, Scratch, Shared, put
 from lexspark.engine.word_sums import Tally, sum_by_word
 
 _COMMONEST_STOPPED = 500
@@ -35,15 +36,14 @@ def article_terms(sentences: pa.Table) -> pa.Table:
     return rows.append_column("counts", pa.ListArray.from_arrays(bounds, counts)).sort_by("date")
 
 
-@dataclass(frozen=True)
-class TfidfVectors:
-    """Tf-idf vectors of length one, as (row, word, weight). Stopped words are absent."""
+class TfidfVectors(NamedTuple):
+    """Tf-idf vectors of length one, a row after another. Stopped words are absent."""
 
     articles: np.ndarray  # the key of each row
     days: np.ndarray  # days since 1970
-    row: np.ndarray
+    offsets: np.ndarray  # where each row starts in the arrays below, and where the last ends
     word: np.ndarray
-    count: np.ndarray
+    times: np.ndarray
     weight: np.ndarray
 
 
@@ -52,30 +52,9 @@ def term_weights(counts: np.ndarray, idf: np.ndarray) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class IndexPart:
-    """Some articles of an index, as a task gets them."""
-
-    listed: Handle  # its own words
-    postings: Handle
-    shared: Handle  # the index's words and their `idf`
-
-    def vectors(self) -> TfidfVectors:
-        shared, arrays = self.shared.load(), self.postings.load()
-        ids = pc.index_in(unpack_strings(self.listed.load()), unpack_strings(shared)).to_numpy()
-        word, lengths = ids[arrays["ids"]], np.diff(arrays["offsets"])
-        kept = shared["idf"][word] > 0
-        row, word = np.repeat(np.arange(len(lengths)), lengths)[kept], word[kept]
-        weight = term_weights(arrays["counts"][kept], shared["idf"][word])
-        weight /= np.sqrt(np.bincount(row, weight * weight))[row]
-        return TfidfVectors(
-            arrays["articles"], arrays["days"], row, word, arrays["counts"][kept], weight
-        )
-
-
-@dataclass(frozen=True)
 class Index:
     runner: Runner
-    parts: list[IndexPart]
+    parts: list[Handle]  # each has the `TfidfVectors` of some articles
     words: pa.Array  # in byte order
     counts: np.ndarray
     idf: np.ndarray  # 0 for a stopped word
@@ -103,18 +82,20 @@ def open_index(
     totals, found = sum_by_word(runner, "reading the index", task, batches, ["counts", "articles"])
     totals, prepared = totals.sort_by("word"), [each for each in found if each]
     words, counts = totals["word"].combine_chunks(), totals["counts"].to_numpy()
-    idf = np.log((sum(size for _, _, size in prepared) + 1) / totals["articles"].to_numpy())
+    idf = np.log((sum(size for _, size in prepared) + 1) / totals["articles"].to_numpy())
     stopped = min(_COMMONEST_STOPPED, int(_MOST_STOPPED_SHARE * len(words)))
     idf[np.argsort(-counts, kind="stable")[:stopped]] = 0
     idf[among(pc.utf8_lower(words), function_words)] = 0
     shared = Shared(runner.scratch, pack_strings(words) | {"idf": idf})
-    parts = [IndexPart(listed, postings, shared) for listed, postings, _ in prepared]
+    postings = [each for each, _ in prepared]
+    parts = runner.map("weighing the index", partial(_weigh, runner.scratch, shared), postings)
+    runner.scratch.discard([shared.handle, *postings])
     return Index(runner, parts, words, counts, idf)
 
 
 def _prepare(
     scratch: Scratch, day: datetime.date, transcript_sources: list[str], paths: Sequence[str]
-) -> tuple[Tally, tuple[Handle, Handle, int] | None]:
+) -> tuple[Tally, tuple[Handle, int] | None]:
     rows = pa.concat_tables(map(FolderScratch.load_table, paths), promote_options="default")
     is_transcript = pc.is_in(rows["source"], pa.array(transcript_sources, pa.string()))
     on_day = pc.and_not(pc.equal(rows["date"], day), is_transcript)
@@ -127,5 +108,18 @@ def _prepare(
     postings = {"ids": ids, "counts": counts, "offsets": offsets}
     postings["articles"] = rows["article"].to_numpy()
     postings["days"] = rows["date"].cast(pa.int32()).to_numpy()
-    listed, stored = scratch.put_all([pack_strings(words), postings])
-    return (words, totals), (listed, stored, len(rows))
+    return (words, totals), (put(scratch, postings | pack_strings(words)), len(rows))
+
+
+def _weigh(scratch: Scratch, shared: Handle, postings: Handle) -> Handle:
+    """A part's vectors, once the whole index has given each word its number and its idf."""
+    whole, own = shared.load(), postings.load()
+    ids = pc.index_in(unpack_strings(own), unpack_strings(whole)).to_numpy()
+    kept = np.flatnonzero((whole["idf"][ids] > 0).take(own["ids"]))
+    offsets = np.searchsorted(kept, own["offsets"])
+    word, times = ids.take(own["ids"].take(kept)), own["counts"].take(kept)
+    row = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
+    weight = term_weights(times, whole["idf"].take(word))
+    weight /= np.sqrt(np.bincount(row, weight * weight)).take(row)
+    vectors = TfidfVectors(own["articles"], own["days"], offsets, word, times, weight)
+    return put(scratch, vectors._asdict())

@@ -5,7 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from lexspark.adapt.stories.index import Index, IndexPart, term_weights
+from lexspark.adapt.stories.index import Index, TfidfVectors, term_weights
+from lexspark.engine.arrays import ranges, sort_with_order
+from lexspark.engine.scratch import Handle
 
 _FEEDBACK_ARTICLES, _FEEDBACK_WORDS = 10, 50
 # A story's articles, best first. `day` counts from 1970, and `part` is the index's.
@@ -54,27 +56,31 @@ def _search(index: Index, queries: Sequence[Weights], most: int) -> list[np.ndar
 
 
 def _best(hits: np.ndarray, most: int) -> np.ndarray:
+    if len(hits) > most:
+        hits = hits[hits["score"] >= np.partition(hits["score"], -most)[-most]]
     return hits[np.lexsort((hits["article"], -hits["score"]))[:most]]
 
 
 def _search_part(
-    queries: Sequence[Weights], most: int, item: tuple[int, IndexPart]
+    queries: Sequence[Weights], most: int, item: tuple[int, Handle]
 ) -> list[np.ndarray]:
-    vectors = item[1].vectors()
-    asked = np.unique(np.array([word for query in queries for word in query], np.int64))
-    columns = np.full(max(asked.max(initial=0), vectors.word.max(initial=0)) + 1, -1)
-    columns[asked] = np.arange(len(asked))
-    useful = np.flatnonzero(columns.take(vectors.word) >= 0)
-    row, weight = vectors.row.take(useful), vectors.weight.take(useful)
-    column = columns.take(vectors.word.take(useful))
+    vectors = TfidfVectors(**item[1].load())
+    asked = np.array([word for query in queries for word in query], np.int64)
+    useful = np.flatnonzero(np.isin(vectors.word, asked, kind="table"))
+    # By word, so that a query visits the articles of its own words alone.
+    words, order = sort_with_order(vectors.word.take(useful).astype(np.uint64))
+    row = (np.searchsorted(vectors.offsets, useful, "right") - 1).take(order)
+    weight = vectors.weight.take(useful.take(order))
     hits = np.empty(len(vectors.articles), HIT)
     hits["article"], hits["day"], hits["part"] = vectors.articles, vectors.days, item[0]
     results = []
     for query in queries:
-        wanted = np.zeros(len(asked))
-        wanted[columns[list(query)]] = list(query.values())
+        own = np.array(list(query), np.uint64)
+        starts = np.searchsorted(words, own)
+        term, used = ranges(starts, np.searchsorted(words, own, "right") - starts)
+        products = weight.take(used) * np.array(list(query.values())).take(term)
         # Rounded, so that the order of a sum's terms cannot reorder equal articles.
-        hits["score"] = np.bincount(row, weight * wanted[column], len(hits)).round(9)
+        hits["score"] = np.bincount(row.take(used), products, len(hits)).round(9)
         results.append(_best(hits[hits["score"] > 0], most))
     return results
 
@@ -96,17 +102,15 @@ def word_distributions(
 
 
 def _sum_part(
-    score_power: float, count_power: float, item: tuple[IndexPart, list[np.ndarray]]
+    score_power: float, count_power: float, item: tuple[Handle, list[np.ndarray]]
 ) -> list[tuple[np.ndarray, np.ndarray]]:
-    vectors, results = item[0].vectors(), []
-    shares = vectors.count.astype(float) ** count_power
-    shares /= np.bincount(vectors.row, shares)[vectors.row]
-    order = np.argsort(vectors.articles)
+    vectors, results = TfidfVectors(**item[0].load()), []
+    order, lengths = np.argsort(vectors.articles), np.diff(vectors.offsets)
     for hits in item[1]:
-        weights = np.zeros(len(order))
         rows = order[np.searchsorted(vectors.articles[order], hits["article"])]
-        weights[rows] = hits["score"] ** score_power
-        used = np.flatnonzero((weights > 0)[vectors.row])
-        total = np.bincount(vectors.word[used], shares[used] * weights[vectors.row[used]])
+        hit, used = ranges(vectors.offsets[rows], lengths[rows])
+        shares = vectors.times.take(used).astype(float) ** count_power
+        shares *= (hits["score"] ** score_power / np.bincount(hit, shares)).take(hit)
+        total = np.bincount(vectors.word.take(used), shares)
         results.append((np.flatnonzero(total), total[total > 0]))
     return results

@@ -1,5 +1,6 @@
 """Mixing each story's model, and leaving its ARPA file in the scratch folder."""
 
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ from lexspark.lm.arpa_writer import write_arpa
 from lexspark.lm.mix import mix
 from lexspark.lm.model import Model
 from lexspark.lm.storage import load_model, save_model
+from lexspark.lm.vocabulary import Vocabulary
 
 _FITS_A_TASK = 15_000_000  # n-grams of the day's model
 
@@ -20,6 +22,7 @@ _FITS_A_TASK = 15_000_000  # n-grams of the day's model
 @dataclass(frozen=True)
 class StoryModel:
     path: str
+    vocabulary: Vocabulary
     ngrams: list[int]
     weight: float
 
@@ -32,20 +35,16 @@ class _Mixing(NamedTuple):
 def build_story_models(
     cluster: Cluster,
     day: Model,
-    evidence: dict[int, StoryEvidence],
-    swaps: dict[int, Swap],
+    stories: Sequence[tuple[StoryEvidence, Swap]],
     settings: StoriesCommand,
-) -> dict[int, StoryModel]:
+) -> Generator[StoryModel, None, None]:
     """A task for each story; but a model too large for one takes the whole cluster in turn."""
     size = sum(day.sizes)
     how = _Mixing(settings.story_weight, as_one=settings.recipe == "paper")
-    items = [(each, swaps[n]) for n, each in evidence.items()]
     if size > _FITS_A_TASK:
-        built = [_build(cluster.scratch, day, how, *item) for item in items]
-    else:
-        task = partial(_build_alone, cluster.scratch, save_model(day, cluster.scratch), how)
-        built = cluster.runner_for(size * len(items)).map("story models", task, items)
-    return dict(zip(evidence, built, strict=True))
+        return (_build(cluster.scratch, day, how, *story) for story in stories)
+    task = partial(_build_alone, cluster.scratch, save_model(day, cluster.scratch), how)
+    return cluster.runner_for(size * len(stories)).stream("story models", task, stories)
 
 
 def _build_alone(
@@ -66,4 +65,4 @@ def _build(
     write_arpa(mixed, path := scratch.new_path(".gz"))
     for model in (mixed, *models[1:]):
         model.discard()
-    return StoryModel(path, mixed.sizes, 1 - weights[0])
+    return StoryModel(path, vocabulary, mixed.sizes, 1 - weights[0])

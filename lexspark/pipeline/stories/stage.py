@@ -2,6 +2,8 @@
 
 import itertools
 import logging
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from typing import Any
 
 from lexspark.adapt.stories.adaptation import StoryEvidence, Swap
@@ -9,10 +11,11 @@ from lexspark.adapt.stories.index import Index
 from lexspark.adapt.stories.show import Unit, read_show
 from lexspark.config.stories import StoriesCommand
 from lexspark.corpus.text import normalizer
+from lexspark.engine.progress import progress
 from lexspark.engine.runner import LocalRunner
 from lexspark.errors import InputError
 from lexspark.lm.arpa_reader import read_arpa
-from lexspark.pipeline.stories.evidence import found_starts, gather_stories, index_of
+from lexspark.pipeline.stories.evidence import Story, found_starts, gather_stories, index_of
 from lexspark.pipeline.stories.folder import LISTING, article_tables, clear_stories, write_story
 from lexspark.pipeline.stories.models import StoryModel, build_story_models
 from lexspark.pipeline.stories.words import StoryWords
@@ -38,30 +41,49 @@ def stories(settings: StoriesCommand) -> dict[str, Any]:
         warehouse.cluster.expect(release.ngrams * len(parts))
         log.info("Retrieving articles for %d stories", len(parts))
         found = gather_stories(warehouse, index, parts, settings)
-
-        model = read_arpa(release.path(MODEL), warehouse.cluster.runner_for(release.ngrams))
-        adapted = {n: story for n, story in enumerate(found) if len(story.hits)}
-        swaps = words.swaps(adapted)
-        evidence = {n: _joined(story.evidence, words.joiner) for n, story in adapted.items()}
-        log.info("Mixing %d story models", len(adapted))
-        built = build_story_models(warehouse.cluster, model, evidence, swaps, settings)
-
-        clear_stories(settings.out)
-        unadapted = StoryModel(release.path(MODEL), model.sizes, 0.0)
-        tables = article_tables(warehouse, found)
-
-        def write(n: int) -> dict[str, Any]:
-            name, swap = f"story-{n + 1:02d}", swaps.get(n, Swap([], []))
-            contents = words.files(model, swap) | {"articles.tsv": tables[n]}
-            folder = files.join(settings.out, name)
-            entry = {"folder": name, "adapted": n in built, "words_swapped": len(swap.added)}
-            return entry | write_story(folder, found[n], built.get(n, unadapted), contents)
-
-        listing = LocalRunner().map("writing stories", write, range(len(found)))
+        listing = _write_stories(warehouse, release, found, words, settings)
     summary = {"format_version": FORMAT_VERSION, "date": str(day), "release": str(release.date)}
     result = summary | {"boundaries": how, "stories": listing}
     files.write_bytes(files.join(settings.out, LISTING), to_json(result))
     return result
+
+
+def _write_stories(
+    warehouse: Warehouse,
+    release: Release,
+    found: list[Story],
+    words: StoryWords,
+    settings: StoriesCommand,
+) -> list[dict[str, Any]]:
+    """Each story is written while the next are mixed, so that few lie in the scratch folder."""
+    cluster = warehouse.cluster
+    with ThreadPoolExecutor(1) as beside:  # pronouncing keeps one core busy
+        swapping = beside.submit(words.swaps, {n: s for n, s in enumerate(found) if len(s.hits)})
+        day = read_arpa(release.path(MODEL), cluster.runner_for(release.ngrams))
+    swaps = swapping.result()
+    unadapted = StoryModel(release.path(MODEL), day.vocabulary, day.sizes, 0.0)
+    to_mix = [(_joined(found[n].evidence, words.joiner), swap) for n, swap in swaps.items()]
+    tables = article_tables(warehouse, found)
+
+    def write(item: tuple[int, StoryModel]) -> dict[str, Any]:
+        n, model = item
+        name, swap = f"story-{n + 1:02d}", swaps.get(n, Swap([], []))
+        contents = words.files(model.vocabulary, swap) | {"articles.tsv": tables[n]}
+        figures = write_story(files.join(settings.out, name), found[n], model, contents)
+        if model is not unadapted:
+            files.remove_file(model.path)
+        return {"folder": name, "adapted": n in swaps, "words_swapped": len(swap.added)} | figures
+
+    clear_stories(settings.out)
+    log.info("Mixing %d story models", len(to_mix))
+    listing: list[dict[str, Any]] = []
+    with (
+        progress("stories", lambda: f"{len(listing)} of {len(found)} written"),
+        closing(build_story_models(cluster, day, to_mix, settings)) as built,
+    ):
+        models = (next(built) if n in swaps else unadapted for n in range(len(found)))
+        listing += LocalRunner().stream("writing stories", write, enumerate(models))
+    return listing
 
 
 def _segment(

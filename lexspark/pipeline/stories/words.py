@@ -9,7 +9,7 @@ from lexspark.adapt.stories.adaptation import Swap, swap_words
 from lexspark.config.lexicon import LexiconSettings
 from lexspark.config.stories import StoriesCommand
 from lexspark.config.vocab import StrategySettings
-from lexspark.lm.model import Model
+from lexspark.lm.vocabulary import Vocabulary
 from lexspark.pipeline.stories.evidence import Story
 from lexspark.pipeline.text_rules import stored_rules
 from lexspark.storage.textfiles import read_text, text_lines
@@ -66,14 +66,14 @@ class StoryWords:
                 swaps[number] = Swap(added, swap.dropped[: len(added)])
         return swaps
 
-    def files(self, day: Model, swap: Swap) -> dict[str, str]:
-        words = swap.applied(day.vocabulary).plain_words()
+    def files(self, vocabulary: Vocabulary, swap: Swap) -> dict[str, str]:
+        words = vocabulary.plain_words()
         origins = map(self._new.origins.get, swap.added)
         swapped = zip(swap.added, origins, swap.dropped, strict=True)
         contents = {
-            "vocab.txt": "".join(f"{word}\n" for word in words),
+            "vocab.txt": "\n".join([*words, ""]),
             "swapped.tsv": format_rows(("added", "pronounced", "dropped"), swapped),
         }
         if self._pronouncer:
-            contents["lexicon.txt"] = "".join(self._entries.get(word, "") for word in words)
+            contents["lexicon.txt"] = "".join(filter(None, map(self._entries.get, words)))
         return contents | ({STRINGS_FILE: self.joiner.text()} if self.joiner.units else {})

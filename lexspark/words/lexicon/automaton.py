@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lexspark.engine.arrays import ranges
+
 WIDTH = 32
 _BEAM = 12
 _MARGIN = 7.0  # in nats below the word's best hypothesis
@@ -125,9 +127,7 @@ def _expand(
         lower, targets[first:] = _expand(model, size, model.shorter[longer], symbols[first:])
         scores[first:] = lower + model.backoffs[longer, None]
     starts = np.searchsorted(model.arcs, keys)
-    counts = np.searchsorted(model.arcs, keys + WIDTH) - starts
-    rows = np.repeat(np.arange(len(keys)), counts)
-    arcs = np.arange(len(rows)) + (starts - counts.cumsum() + counts)[rows]
+    rows, arcs = ranges(starts, np.searchsorted(model.arcs, keys + WIDTH) - starts)
     choices = model.arcs[arcs] % WIDTH
     scores[rows, choices], targets[rows, choices] = model.scores[arcs], model.targets[arcs]
     return scores[inverse], targets[inverse]

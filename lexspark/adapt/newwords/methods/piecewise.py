@@ -17,10 +17,10 @@ from lexspark.adapt.newwords.lookup import (
     joint_probabilities,
     listed,
     marks,
-    ranges,
 )
 from lexspark.adapt.newwords.methods.unk import MOST_TAKEN, baseline_probability, has_unknown_class
 from lexspark.config.newwords import FLATTENED
+from lexspark.engine.arrays import ranges
 from lexspark.lm.model import Model
 from lexspark.lm.vocabulary import RESERVED, UNK, Vocabulary
 

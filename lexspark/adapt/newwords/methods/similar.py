@@ -4,7 +4,8 @@ import numpy as np
 
 from lexspark.adapt.newwords.addition import Addition
 from lexspark.adapt.newwords.editing import Changes, Edit
-from lexspark.adapt.newwords.lookup import backoff_weights, listed, marks, ranges
+from lexspark.adapt.newwords.lookup import backoff_weights, listed, marks
+from lexspark.engine.arrays import ranges
 from lexspark.lm.shard import exp10
 
 
