@@ -4,7 +4,7 @@ python benchmarks/speech.py ARCHIVE WORK_FOLDER [--processes N]
 """
 
 import argparse
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,6 +20,7 @@ from lexspark.lm.arpa_reader import read_arpa
 from lexspark.pipeline.wer import error_rates
 
 SNR = 35  # it adds some errors, as the noise in the paper on word strings does
+RECIPES = {"stories": "default", "paper": "paper"}  # of `stories`, by the name of their row
 
 
 @dataclass(frozen=True)
@@ -72,39 +73,42 @@ class Benchmark:
     def release(self, day: object) -> Path:
         return self.material.warehouse / "releases" / str(day)
 
-    def two_passes(self) -> Iterator[tuple[Story, Path]]:
-        """Decodes with the daily models and then the story models, and yields each of those."""
-        shows = {str(day): [s for s in self.material.stories if s.day == str(day)] for day in DAYS}
-        first = self.run(
-            [Job(self.heard(d), self.release(d), self.of(*s)) for d, s in shows.items()]
-        )
-        self.heard("daily").write_text("".join(first))
+    def shows(self) -> dict[str, list[Story]]:
+        return {str(day): [s for s in self.material.stories if s.day == str(day)] for day in DAYS}
+
+    def first_pass(self) -> None:
+        jobs = [Job(self.heard(d), self.release(d), self.of(*s)) for d, s in self.shows().items()]
+        self.heard("daily").write_text("".join(self.run(jobs)))
+
+    def second_pass(self, name: str) -> list[Path]:
+        """Decodes with the story models of one of `RECIPES`, and returns their folders."""
         jobs = []
-        for day, stories in shows.items():
-            out, starts = self.work / f"stories-{day}", self.work / "starts.txt"
+        for day, stories in self.shows().items():
+            out, starts = self.work / f"{name}-{day}", self.work / "starts.txt"
             if not (out / "stories.json").exists():
                 starts.write_text("".join(f"{next(iter(each.spoken))}\n" for each in stories))
                 flags = ["--transcript", self.heard(day), "--boundaries", starts, "--out", out]
+                flags += ["--recipe", RECIPES[name]]
                 lexspark("stories", "--warehouse", self.material.warehouse, "--date", day, *flags)
             for number, story in enumerate(stories, 1):
-                jobs.append(
-                    Job(self.heard(story.name), out / f"story-{number:02d}", self.of(story))
-                )
-                yield story, jobs[-1].model
-        self.heard("stories").write_text("".join(self.run(jobs)))
+                heard = self.heard(f"{name}-{story.name}")
+                jobs.append(Job(heard, out / f"story-{number:02d}", self.of(story)))
+        self.heard(name).write_text("".join(self.run(jobs)))
+        return [job.model for job in jobs]
 
-    def text_table(self, models: Sequence[tuple[Story, Path]]) -> None:
+    def text_table(self, folders: Mapping[str, Sequence[Path]]) -> None:
         """Comparable perplexity and unknown words, of what was spoken and of whole articles."""
         totals: dict[tuple[str, str], list[float]] = {}
         daily = {day: read_arpa(str(self.release(day) / "lm.arpa.gz")) for day in map(str, DAYS)}
-        for story, folder in models:
-            own = read_arpa(str(folder / "lm.arpa.gz"))
-            assert len(own.vocabulary) == len(daily[story.day].vocabulary)
+        for number, story in enumerate(self.material.stories):
+            models = {"daily": daily[story.day]}
+            models |= {n: read_arpa(str(f[number] / "lm.arpa.gz")) for n, f in folders.items()}
+            assert len({len(model.vocabulary) for model in models.values()}) == 1
             texts = {"Spoken sentences": story.spoken.values()}
             for text, lines in (
                 texts | {"Whole articles": [s.tokens for s in story.whole]}
             ).items():
-                for name, model in (("daily", daily[story.day]), ("story", own)):
+                for name, model in models.items():
                     found = measure(model, pa.array(list(lines)))
                     score = found.score
                     now = (found.sentence_log10.sum(), score.tokens, score.oovs, score.words)
@@ -151,7 +155,8 @@ def main() -> None:
         material.daily_releases()
         material.stale_models()
         material.added_models()
-        bench.text_table(list(bench.two_passes()))
+        bench.first_pass()
+        bench.text_table({name: bench.second_pass(name) for name in RECIPES})
 
         named = material.record(material.name_sentences(), "names-ref.txt")
         models = ("stale", *STRINGS, *ADD_WORDS)
@@ -159,9 +164,8 @@ def main() -> None:
         jobs += [Job(bench.heard(f"{n} on names"), work / n, named) for n in ADD_WORDS]
         bench.run(jobs)
         bench.in_noise()
-    pairs = [(name, "stale") for name in ("stale", "daily", "stories", *ADD_WORDS, *STRINGS)]
-    pairs.insert(3, ("stories", "daily"))
-    bench.table(pairs)
+    pairs = [(name, "stale") for name in ("stale", "daily", *RECIPES, *ADD_WORDS, *STRINGS)]
+    bench.table([*pairs, *((name, "daily") for name in RECIPES), ("paper", "stories")])
     print(
         "\n| Method | Added names recognised | In the sentences chosen for names |\n|---|---|---|"
     )
