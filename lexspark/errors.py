@@ -52,6 +52,10 @@ _REMEDIES = {
         "the disk is full. Free some space, or point --scratch (else TMPDIR) and the output at a "
         "larger disk."
     ),
+    "No space available in any of the local directories": (
+        "a YARN node has no disk that it may use. By default it refuses one that is over 90% "
+        "full, so free some space on the nodes."
+    ),
     "OutOfMemoryError": (
         "Spark ran out of memory. Raise spark.driver.memory, or on a cluster "
         "spark.executor.memory, with --spark KEY=VALUE."
@@ -93,6 +97,8 @@ _LOCAL_DENIAL = re.compile(
     r"|Failed to [^\n']+'([^\n]+)'[^\n]*Permission denied"
 )
 _NO_CONNECTOR = re.compile(r'No FileSystem for scheme "?(\w+)|Class (\S+FileSystem)\S* not found')
+# YARN gives its reason on the line after Spark's exception, behind the time.
+_YARN_REASON = re.compile(r"Failing this attempt\.\s*Diagnostics: (?:\[[^\]\n]*\])?(.+)")
 
 
 def _remote_place(text: str) -> str | None:
@@ -142,4 +148,6 @@ def explain(error: Exception) -> LexsparkError:
     # The last unindented line of a Python or JVM trace is its root cause.
     causes = re.findall(r"^(?:Caused by: |: )?([\w.]+(?:Error|Exception): .+)$", text, re.MULTILINE)
     cause = causes[-1] if causes else f"{type(error).__name__}: {text.strip()}".splitlines()[0]
+    if reason := _YARN_REASON.search(text):
+        cause = f"YARN gave up on the application: {reason[1].strip().rstrip('.')}"
     return LexsparkError(f"{cause[:500]} (--verbose shows the trace).")

@@ -102,6 +102,13 @@ def test_every_spark_command_has_a_launcher(command):
     assert f'main(["{command}", ' in (ROOT / "jobs" / f"{command.replace('-', '_')}.py").read_text()
 
 
+YARN_FAILURE = (
+    ": org.apache.spark.SparkException: Application application_1_0001 failed 2 times due to AM "
+    "Container for appattempt_1_0001_000002 exited with  exitCode: -1000\n"
+    "Failing this attempt.Diagnostics: [2025-02-12 02:00:43.252]%s\nFor more detailed output"
+)
+
+
 @pytest.mark.parametrize(
     ("trace", "code", "message"),
     [
@@ -110,6 +117,8 @@ def test_every_spark_command_has_a_launcher(command):
         ("java.nio.file.AccessDeniedException: s3a://news/lm: 403", 1, "s3a://news/lm: the store"),
         ("java.io.IOException: No space left on device", 1, "the disk is full"),
         ("An error\n: a.BException: outer\n\tat y\nCaused by: c.DError: root", 1, "c.DError: root"),
+        (YARN_FAILURE % "No space available in any of the local directories.", 1, "a YARN node"),
+        (YARN_FAILURE % "Container killed.", 1, "YARN gave up on the application: Container k"),
     ],
 )
 def test_errors_from_executors_become_one_line(trace, code, message):
