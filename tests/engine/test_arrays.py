@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from lexspark.engine.arrays import find
+from lexspark.engine.arrays import find, ranges
 
 
 @pytest.mark.parametrize("highest", [500, 1 << 40, 1 << 63])
@@ -12,3 +12,9 @@ def test_find_equals_a_dictionary(highest, size, asked):
     table, keys = np.unique(values[:size]), random.choice(values, asked)
     places = {key: place for place, key in enumerate(table.tolist())}
     assert find(table, keys).tolist() == [places.get(key, -1) for key in keys.tolist()]
+
+
+def test_ranges_are_laid_end_to_end():
+    owners, values = ranges(np.array([7, 3, 2, 8]), np.array([2, 0, 3, 1]))
+    assert owners.tolist() == [0, 0, 2, 2, 2, 3]
+    assert values.tolist() == [7, 8, 2, 3, 4, 8]

@@ -69,3 +69,23 @@ def test_a_show_gets_a_sound_model_for_each_story(cli, spark, example_warehouse,
     last = cli(*stories, "2025-02-10", "--story-weight=0.25", "--json").json["stories"][-1]
     assert (last["adapted"], last["weight"]) == (True, 0.25)
     assert "zebras" in (out / "story-03" / "vocab.txt").read_text().split()
+
+
+def test_every_way_of_mixing_gives_each_story_its_own_files(
+    cli, spark, example_warehouse, tmp_path, monkeypatch
+):
+    (show := tmp_path / "show.txt").write_text(f"quantum zebras\n\n{SHOW}")
+    release = example_warehouse / "releases" / "2025-02-12" / "lm.arpa.gz"
+
+    def written(name, *flags):
+        out, place = tmp_path / name, ["--warehouse", example_warehouse]
+        listing = cli("stories", "--transcript", show, "--out", out, *place, "--json", *flags).json
+        assert [each["adapted"] for each in listing["stories"]] == [False, True, True, False]
+        return {str(path.relative_to(out)): path.read_bytes() for path in out.glob("*/*")}
+
+    in_threads = written("threads")
+    assert in_threads["story-01/lm.arpa.gz"] == release.read_bytes()
+    assert in_threads["story-02/lm.arpa.gz"] != in_threads["story-03/lm.arpa.gz"]
+    assert written("spark", "--driver-work=0") == in_threads
+    monkeypatch.setattr("lexspark.pipeline.stories.models._FITS_A_TASK", 0)
+    assert written("in-turn") == in_threads
